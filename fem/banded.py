@@ -18,6 +18,12 @@ def panel_heights(rows: Ints, columns: Ints, count: int) -> Ints:
     return 8 * (np.maximum.accumulate(last) - np.arange(len(last)) + 1)
 
 
+def column_offsets(starts: Ints, heights: Ints) -> Ints:
+    """An entry is stored at its column's offset plus its row."""
+    panels, within = np.divmod(np.arange(8 * len(heights)), 8)
+    return np.asarray(starts[panels] + within * heights[panels] - 8 * panels)
+
+
 @compiled
 def factorise(values: Floats, starts: Ints, heights: Ints, factor: Singles) -> bool:
     """Uses up the values. False if the matrix is not positive definite.

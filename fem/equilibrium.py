@@ -12,7 +12,8 @@ import numpy as np
 from .arrays import Floats
 from .structure import Structure
 
-_UPDATES_PER_FACTOR = 8
+_UPDATES_PER_FACTOR = 14
+_STALE = 0.05  # of a full step: a line search that ends shorter asks for a new factor
 _UNZIP_FROM = 8  # iterations: a search that lasts longer is likely to be following a front of debonding
 _MAX_ITERATIONS = 600
 
@@ -86,6 +87,7 @@ class Search:
         if self.pattern is not None:
             scale = -float(self.mode @ self.residual)
             residual[: self.count] += scale * self.pattern
+        residual[: self.count] *= self.structure.weights
         return scale, float(np.sqrt(residual @ residual))
 
     def descend(self) -> bool:
@@ -112,7 +114,7 @@ class Search:
         if curvature <= 0.0:
             return False
         self.updates.append((length * direction, before - after, curvature))
-        return length > 0.3 and len(self.updates) < _UPDATES_PER_FACTOR
+        return length > _STALE and len(self.updates) < _UPDATES_PER_FACTOR
 
     def _direction(self, residual: Floats) -> Floats:
         """The two-loop recursion of Nocedal (1980)."""

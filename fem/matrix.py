@@ -7,6 +7,7 @@ import numpy as np
 
 from . import banded
 from .arrays import Floats, Ints, Places
+from .compiled import compiled
 
 WIDEST_BAND = 700  # mean rows below the diagonal; beyond it the sparse factor is smaller and no slower
 
@@ -14,38 +15,33 @@ WIDEST_BAND = 700  # mean rows below the diagonal; beyond it the sparse factor i
 class Layout:
     """`places[g][k, i, j]` is where entry (i, j) of the k-th matrix of group g goes among the stored values.
 
-    Only one of (i, j) and (j, i) is to be added. Entries of fixed or missing unknowns go to a last, waste value.
+    Only one of (i, j) and (j, i) is to be added. Entries of fixed unknowns go to a last, waste value. A matrix
+    with fewer unknowns than others of its group is padded with −1, and has no places there.
     """
 
     def __init__(self, groups: Sequence[Ints | Places], count: int, fixed: Ints) -> None:
         self.count = count
         free = np.append(np.arange(count), -1)
         free[fixed] = -1
-        pairs = [_pairs(free[group]) for group in groups]
-        diagonal = np.arange(count)
-        rows = np.concatenate([diagonal, *(high[low >= 0] for high, low in pairs)])
-        columns = np.concatenate([diagonal, *(low[low >= 0] for _, low in pairs)])
-        self._heights = banded.panel_heights(rows, columns, count)
+        unknowns = [free[group] for group in groups]
+        highest = np.concatenate([each.max(axis=1, initial=0) for each in unknowns])
+        lowest = np.concatenate([np.where(each < 0, count - 1, each).min(axis=1, initial=count) for each in unknowns])
+        self._heights = banded.panel_heights(highest, lowest, count)
         self.is_band = bool(self._heights.mean() <= WIDEST_BAND)
         if self.is_band:
             self._starts = np.concatenate([[0], np.cumsum(8 * self._heights)])
             self.size, fixed = int(self._starts[-1]), np.append(fixed, np.arange(count, 8 * len(self._heights)))
             self._factor = np.empty(self.size, dtype=np.float32)
+            offsets, self._keys = banded.column_offsets(self._starts, self._heights), np.empty(0, dtype=np.int64)
         else:
-            self._keys = np.unique(columns * count + rows)
+            offsets = count * np.arange(count)
+            self._keys = np.unique(np.concatenate([offsets + np.arange(count), *(_keys(u, count) for u in unknowns)]))
             self.size = len(self._keys)
-        self.places: list[Places] = []
-        for group, (high, low) in zip(groups, pairs, strict=True):
-            places, (i, j) = np.empty((*group.shape, group.shape[1]), np.uint32), np.tril_indices(group.shape[1])
-            places[:, i, j] = places[:, j, i] = np.where(low < 0, self.size, self._place(high, low))
-            self.places.append(places)
-        self._held = self._place(fixed, fixed)
-
-    def _place(self, rows: Ints, columns: Ints) -> Ints:
-        if not self.is_band:
-            return np.searchsorted(self._keys, columns * self.count + rows)
-        panels = columns // 8
-        return self._starts[panels] + columns % 8 * self._heights[panels] + rows - 8 * panels
+        self.places = [
+            _places(own, (group >= 0).sum(axis=1), offsets, self._keys, self.size)
+            for own, group in zip(unknowns, groups, strict=True)
+        ]
+        self._held = offsets[fixed] + fixed if self.is_band else np.searchsorted(self._keys, offsets[fixed] + fixed)
 
     def empty(self) -> Floats:
         """The values of a matrix that holds the fixed unknowns and nothing else."""
@@ -73,6 +69,23 @@ class Layout:
             raise np.linalg.LinAlgError("the stiffness matrix is singular") from error
 
 
-def _pairs(unknowns: Ints) -> tuple[Ints, Ints]:
+def _keys(unknowns: Ints, count: int) -> Ints:
+    """Of the entries on and below the diagonal, counted column by column."""
     i, j = np.tril_indices(unknowns.shape[1])
-    return np.maximum(unknowns[:, i], unknowns[:, j]), np.minimum(unknowns[:, i], unknowns[:, j])
+    rows, columns = np.maximum(unknowns[:, i], unknowns[:, j]), np.minimum(unknowns[:, i], unknowns[:, j])
+    return np.asarray((columns * count + rows)[columns >= 0])
+
+
+@compiled
+def _places(unknowns: Ints, sizes: Ints, offsets: Ints, keys: Ints, waste: int) -> Places:
+    """An entry stands at its column's offset plus its row; or, if there are `keys`, where that is among them."""
+    places = np.empty((len(unknowns), unknowns.shape[1], unknowns.shape[1]), np.uint32)
+    for k in range(len(unknowns)):
+        for i in range(sizes[k]):
+            for j in range(i + 1):
+                row, column = max(unknowns[k, i], unknowns[k, j]), min(unknowns[k, i], unknowns[k, j])
+                place = offsets[column] + row
+                if len(keys):
+                    place = np.searchsorted(keys, place)
+                places[k, i, j] = places[k, j, i] = waste if column < 0 else place
+    return places

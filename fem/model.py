@@ -103,6 +103,8 @@ class Model:
     web_gauges: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
     # Pairs of nodes, from a level face across its cover, in order of x. A laminate is loose where they have parted.
     cover_gauges: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
+    # Elements too lightly used to decide the peak. Their cracks are fewer, and are followed less closely.
+    remote: Flags | None = None
 
     @property
     def materials(self) -> tuple[Concrete | Elastic, ...]:
@@ -125,6 +127,10 @@ class Model:
         found = np.ones(len(self.mesh.nodes), dtype=np.bool_)
         found[self.mesh.quads[~self.unborn]] = False
         return found
+
+    @cached_property
+    def is_remote(self) -> Flags:
+        return np.zeros(len(self.mesh.quads), np.bool_) if self.remote is None else self.remote
 
     @cached_property
     def is_confined(self) -> Flags:

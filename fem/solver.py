@@ -25,10 +25,13 @@ from .stepping import (
 
 _MAX_STEPS = 5000
 _FIRST_STEP = 0.08  # of the expected load
-_GROWTH = 0.08  # of the displacement so far, in one step
+_GROWTH = 0.12  # of the displacement so far, in one step
+_PLAIN_GROWTH = 0.08  # the same without steel, whose softening curve bends all along
 _LOW_GROWTH = 0.3  # the same, well below the peak
-_LOW_SLACK = 4.0  # there, on the tolerance and on what a tip may wait for: later steps make up for both
-_SHORT_OF_THE_PEAK = 0.98
+_LOW_SLACK = 4.0  # there, on the tolerance and on the overstress that may wait: later steps make up for both
+_NEAR_YIELD = 0.75  # of the way to the steel's yield: from here on a peak may be near, at any load
+_CLEAR_OF_THE_LEAST = 1.15  # a peak this far above the least scale had enough short steps before it
+_SHORT_OF_THE_PEAK = 0.98  # once a line is lost, what happens below this share of the peak need not be resolved
 _BROKEN = 0.8  # of the peak: a member that has fallen so far by the rupture of steel has failed
 _RESOLUTION = 0.003  # of the peak load, and of a limit strain
 _TOLERANCE = 1e-3  # norm of the out-of-balance forces, as a share of the expected failure load
@@ -80,7 +83,7 @@ def solve(
             path.load_to_failure(reserve)
         except StepFailed as error:
             message = str(error)
-    if path.record.readings and path.record.peak.load_scale < 1.2 * least_scale:
+    if path.record.readings and path.record.peak.load_scale < _CLEAR_OF_THE_LEAST * least_scale:
         again = solve(model, expected_scale, step_scale, reserve, on_step)
         return replace(again, seconds=time.perf_counter() - started)
     record, unknowns = path.record, path.state.structure.numbering.count
@@ -114,9 +117,9 @@ class _Path:
     def accuracy(self) -> Accuracy:
         scale = max(self.expected_scale, self.peak_state.load_scale)
         total = sum(self.weights) + scale * float(np.abs(self.state.live).sum())
-        loose = _LOW_SLACK if self.state.tracker.cracks and self.record.readings and self._is_low else 1.0
+        loose = _LOW_SLACK if self.state.tracker.cracks and self._is_low else 1.0
         force = _TOLERANCE * min(self.step_scale, 1.0) * total
-        return Accuracy(loose * force, loose * _TIP * self.lag, _START * self.lag)
+        return Accuracy(loose * force, loose * _TIP * self.lag, loose * _START * self.lag)
 
     def apply_permanent_load(self) -> None:
         model = self.record.model
@@ -139,7 +142,7 @@ class _Path:
         first = _FIRST_STEP * self.expected_scale * live_flexibility(self.state)
         advance, farthest = np.inf, _LARGEST_DEFLECTION * record.length
         while len(record.readings) < _MAX_STEPS and self.state.displacement < farthest:
-            growth = _LOW_GROWTH if self._is_low else _GROWTH
+            growth = _LOW_GROWTH if self._is_low else _GROWTH if record.model.lines else _PLAIN_GROWTH
             longest = self.step_scale * max(first, growth * self.state.displacement)
             try:
                 advance = self._step(min(2.0 * advance, longest), longest / 64.0)
@@ -156,9 +159,12 @@ class _Path:
     def _is_low(self) -> bool:
         """Well below the peak: on the way up, or once a laminate has come off."""
         record = self.record
+        if not record.readings:
+            return self.least_scale > 0.0
         if record.lost:
             return record.readings[-1].load_scale < _SHORT_OF_THE_PEAK * record.peak.load_scale
-        return record.peak.load_scale < self.least_scale and record.readings[-1].yielding < 0.75
+        first, last = record.readings[0].yielding, record.readings[-1].yielding
+        return record.peak.load_scale < self.least_scale and last - first < _NEAR_YIELD * (1.0 - first)
 
     @property
     def _broken_below(self) -> float:

@@ -130,7 +130,7 @@ def _settle(state: State, pattern: Floats | None, work: float, accuracy: Accurac
                     raise StepFailed(f"forces of {balance.residual:.3g} N stay out of balance")
                 due = tracker.due(structure)
                 start_ratio = start_ratio or due.start_ratio
-                if due.tip_ratio > 1.0 + accuracy.tip or due.start_ratio > 1.0 + accuracy.start:
+                if due.tip_excess > accuracy.tip or due.start_excess > accuracy.start:
                     break
             else:
                 break

@@ -16,6 +16,8 @@ from .quads import Quads
 from .trusses import Trusses
 from .unzipping import unzip
 
+_REMOTE_WEIGHT = 0.1
+
 
 class Structure:
     """`x` holds the displacements, then three jumps for each crack segment.
@@ -33,6 +35,9 @@ class Structure:
         self.quads = Quads(model, numbering.links, self.layout.places[0])
         self.segments = Segments(model, self.quads.node_areas)
         self.x = np.zeros(numbering.count)
+        self.weights = np.full(numbering.count, _REMOTE_WEIGHT)  # on the out-of-balance forces
+        watched = numbering.links[~model.is_remote]
+        self.weights[watched[watched >= 0]] = 1.0
         self.at_casting: Floats | None = None  # the displacements then; None until the member is complete
         self._assemble()
 

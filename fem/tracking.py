@@ -20,6 +20,9 @@ _TURN_PER_SPACING = 0.7  # rad over one crack spacing
 # number of elements apart, and debonding would depend on the mesh.
 _MOUTHS = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])
 _CLEAR_OF_NODES = 1e-3  # share of an edge
+_REMOTE_URGENCY = 0.05
+# Of a remote element's length. Cracks in neighbouring elements take turns to open, which costs many iterations.
+_REMOTE_APART = 1.6
 
 
 class _Tip(NamedTuple):
@@ -35,8 +38,10 @@ class Due(NamedTuple):
 
     headings: dict[int, float]  # by tip
     starts: Ints  # free edges, then elements, in order of precedence
-    tip_ratio: float
     start_ratio: float
+    # The largest shares by which the strength is exceeded, counting remote elements for less.
+    tip_excess: float
+    start_excess: float
 
 
 class Tracker:
@@ -65,6 +70,10 @@ class Tracker:
             self._edge_numbers[elements[edge], edges[edge]] = -1  # no other crack shields it
         if model.smears_cracks:
             self.start_strengths[:] = np.inf  # no embedded ones then
+        self._urgency = np.where(model.is_remote, _REMOTE_URGENCY, 1.0)
+        self._start_urgency = np.concatenate([self._urgency[elements], self._urgency])
+        lengths = np.ptp(self.mesh.corners[:, :, 0], axis=1)
+        self._apart = np.maximum(self.spacing, _REMOTE_APART * lengths * model.is_remote)
         self.tips: list[_Tip] = []
         self.cracks = 0
         self._near: dict[int, Ints] = {}
@@ -76,7 +85,7 @@ class Tracker:
         return other
 
     def due(self, structure: Structure) -> Due:
-        stresses, headings, tip_ratio = structure.quads.stresses, {}, 0.0
+        stresses, headings, tip_excess = structure.quads.stresses, {}, 0.0
         ahead = np.array([tip[:2] for tip in self.tips], dtype=np.int64).reshape(-1, 2)
         for index in np.flatnonzero(criteria.tip_ratios(stresses, self.strengths, ahead) >= 1.0).tolist():
             tip = self.tips[index]
@@ -85,12 +94,13 @@ class Tracker:
             heading = tip.heading + min(max(turn, -kink), kink)
             ratio = criteria.stress_across(stresses, tip.element, tip.edge, heading) / self.strengths[tip.element]
             if ratio >= 1.0:
-                headings[index], tip_ratio = heading, max(tip_ratio, ratio)
+                headings[index], tip_excess = heading, max(tip_excess, (ratio - 1.0) * self._urgency[tip.element])
         ratios = criteria.start_ratios(stresses, self.start_strengths, self.free_edges)
         over = np.flatnonzero(ratios >= 1.0)
         # Edges before the inside, and the most stressed first.
         starts = over[np.lexsort((-ratios[over], over >= len(self.free_edges)))]
-        return Due(headings, starts, float(tip_ratio), float(ratios.max()))
+        start_excess = ((ratios[over] - 1.0) * self._start_urgency[over]).max(initial=0.0)
+        return Due(headings, starts, float(ratios.max()), float(tip_excess), float(start_excess))
 
     def grow(self, structure: Structure, due: Due) -> None:
         tips, self.tips, slots = self.tips, [], structure.segments.slots
@@ -107,9 +117,9 @@ class Tracker:
         edges = len(self.free_edges)
         for index in starts.tolist():
             element, edge = self.free_edges[index].tolist() if index < edges else (index - edges, -1)
-            centre = self.mesh.centres[element]
+            centre, relieved = self.mesh.centres[element], 3.0 * self._apart[element]
             # A new crack relieves its surroundings, so those wait for the next equilibrium.
-            if self.start_strengths[index] == np.inf or any(math.dist(centre, c) < 3 * self.spacing for c in started):
+            if self.start_strengths[index] == np.inf or any(math.dist(centre, c) < relieved for c in started):
                 continue
             started.append(centre)
             heading = self._crack_angle(structure, centre, element)
@@ -126,7 +136,7 @@ class Tracker:
     def _neighbours(self, element: int) -> Ints:
         """The elements that can matter to a crack in this one."""
         if element not in self._near:
-            reach = max(self.spacing, 2.0 * self.sizes[element]) + 2.0 * self.sizes[element]
+            reach = max(self._apart[element], 2.0 * self.sizes[element]) + 2.0 * self.sizes[element]
             self._near[element] = np.array(self.mesh.centre_tree.query_ball_point(self.mesh.centres[element], reach))
         return self._near[element]
 
@@ -144,7 +154,8 @@ class Tracker:
         to_the_right = (np.arange(4) - tip.edge - 1) % 4 < (edge - tip.edge) % 4
         structure.add_segment(Cut(tip.element, tip.crack, tip.point, end, heading, to_the_right))
         places = (self._neighbours(tip.element), self.mesh.centres, self._edge_numbers, self._mouths)
-        criteria.shield(tip.element, tip.point, end, self.spacing, *places, self.open_mouths, self.start_strengths)
+        apart = self._apart[tip.element]
+        criteria.shield(tip.element, tip.point, end, apart, *places, self.open_mouths, self.start_strengths)
         if tip.element in self._sites:
             self.start_strengths[self._sites[tip.element]] = np.inf
         self._add_tip(tip.element, edge, end, heading, tip.crack)

@@ -88,6 +88,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing, stirrups_yield:
         first_stage=first_stage,
         later_load=_downward(girder, mesh, numbers[:, -1], _weights(girder, STRENGTHENED)),
         gauge_materials=gauge_materials,
+        remote=sizes.is_remote(mesh.centres[:, 0]),
     )
     if not stirrups_yield:
         return model

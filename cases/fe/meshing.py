@@ -27,6 +27,7 @@ _COVER_ROWS = 1.6  # their height over the length of the elements at the mean sp
 _GROWTH = 0.25, 0.35  # of an element's size for each mm from a fine stretch: along the girder, and up it
 _NEAR_FAILURE = 0.8  # the share of its resistance that a station uses, from which it may debond or form a hinge
 _IN_A_HINGE = 14.0  # elements in one depth of its length: longer ones lock the concrete above the cracks
+_REMOTE_LENGTH = 2.0, 6.0  # where little is used: so many times the usual length, but at least so many in one depth
 
 Stretch = tuple[float, float]
 
@@ -44,7 +45,9 @@ class Debonding:
 
 @dataclass(frozen=True)
 class Meshing:
-    """The elements are `length` by `height` at most, and finer in the `zones` and `hinges`."""
+    """The elements are `length` by `height`, and finer in the `zones` and `hinges`. Where those are all that can fail,
+    the rest is remote, and its elements grow to `remote_length`.
+    """
 
     length: float
     height: float
@@ -52,6 +55,8 @@ class Meshing:
     refinement: float = 1.0  # by which the sizes have been divided already
     zones: tuple[Debonding, ...] = ()
     hinges: tuple[Stretch, ...] = ()
+    remote_length: float | None = None
+    margin: float = 0.0  # from those to what is remote
 
     @property
     def gap(self) -> float:
@@ -69,6 +74,12 @@ class Meshing:
     def finest(self) -> float:
         return self.fine if self.zones else self.length
 
+    def is_remote(self, x: Floats) -> Flags:
+        found = np.full(x.shape, self.remote_length is not None)
+        for first, last in (*self.hinges, *(stretch for zone in self.zones for stretch in zone.stretches)):
+            found &= (x < first - self.margin) | (x > last + self.margin)
+        return found
+
 
 @per_case
 def meshing(case: Case) -> Meshing:
@@ -84,8 +95,8 @@ def meshing(case: Case) -> Meshing:
     return Meshing(length / given.refinement, height / given.refinement, spacing, given.refinement)
 
 
-def graded(girder: Girder, live: Placement) -> Meshing:
-    """For one sample under one position of the live load."""
+def graded(girder: Girder, live: Placement, any_failure: bool = False) -> Meshing:
+    """For one sample under one position of the live load. No part is remote if it may fail otherwise than in flexure."""
     sizes = meshing(girder.case)
     spacing = sizes.crack_spacing * girder.value(CRACK_SPACING, np.ones((1, 1))).item()
     depth, zones, hinges = girder.concrete.depth.item(), list[Debonding](), list[Stretch]()
@@ -96,7 +107,25 @@ def graded(girder: Girder, live: Placement) -> Meshing:
             cover = float(np.min(2.0 * (face.section.depth - face.section.effective_depth)).clip(max=depth / 6.0))
             heights = (0.0, cover) if face.sign > 0 else (depth - cover, depth)
             zones += [Debonding(face.sign, stretches, crest, heights, _COVER_ROWS * sizes.fine)] if stretches else []
-    return replace(sizes, crack_spacing=spacing, zones=tuple(zones), hinges=tuple(hinges))
+    sizes = replace(sizes, crack_spacing=spacing, zones=tuple(zones), hinges=tuple(hinges))
+    if any_failure or not hinges:
+        return sizes
+    longest = min(_REMOTE_LENGTH[0] * sizes.length, depth / _REMOTE_LENGTH[1] / sizes.refinement)
+    remote_length = sizes.length if girder.case.mesh.size_mm else longest
+    hinges += _pulled_ends(girder, live)
+    return replace(sizes, hinges=tuple(hinges), remote_length=remote_length, margin=0.5 * depth)
+
+
+def _pulled_ends(girder: Girder, live: Placement) -> list[Stretch]:
+    """Half a depth either side of where a laminate's free end is anchored, if that is near failure."""
+    checks = flexure.checks(girder, flexure.faces(girder, None), girder.strips, None)
+    moments = [check.sign * live.moments(girder.statics, check.x) for check in checks]
+    scale = min(float(room(c.resistance, c.permanent, m).min()) for c, m in zip(checks, moments, strict=True))
+    found, reach = list[Stretch](), 0.5 * girder.concrete.depth.item()
+    for check, moment in list(zip(checks, moments, strict=True))[len(girder.signs) :]:
+        pulled = check.permanent + max(scale, 0.0) * moment > _NEAR_FAILURE * check.resistance
+        found += [(x - reach, x + reach) for x in check.x[pulled].tolist()]
+    return found
 
 
 def _most_used(face: flexure.Face, live: Placement, among: Flags) -> tuple[tuple[Stretch, ...], float]:
@@ -114,6 +143,7 @@ def _most_used(face: flexure.Face, live: Placement, among: Flags) -> tuple[tuple
 def crack_sites(sizes: Meshing, zone: Debonding, xs: Floats, length: Stretch) -> Floats:
     """Evenly along this length of the face, from the crest. Left to start where they like, cracks would fall
     differently in each run and on each mesh, and the laminate would come off at whichever gap was widest.
+    In remote parts they leave every second element whole.
     """
     middles, widths, sites = 0.5 * (xs[1:] + xs[:-1]), np.diff(xs), list[float]()
     for direction in (1.0, -1.0):
@@ -121,7 +151,8 @@ def crack_sites(sizes: Meshing, zone: Debonding, xs: Floats, length: Stretch) ->
         while xs[0] < x < xs[-1]:
             column = int(np.searchsorted(xs, x)) - 1
             sites.append(float(middles[column]) if widths[column] < 1.05 * sizes.fine <= 0.55 * sizes.gap else x)
-            x = sites[-1] + direction * sizes.gap
+            is_remote = sizes.is_remote(middles[column : column + 1])[0]
+            x = sites[-1] + direction * max(sizes.gap, 2.0 * widths[column] * is_remote)
     found = np.unique(sites)
     return found[(found > length[0]) & (found < length[1])]
 
@@ -161,7 +192,7 @@ def columns(girder: Girder, sizes: Meshing) -> Floats:
     bounds = [girder.tips[0, 0], *girder.statics.supports[0], girder.tips[0, 1]]
     finer = [(stretch, sizes.fine) for zone in sizes.zones for stretch in zone.stretches]
     finer += [(stretch, girder.concrete.depth.item() / _IN_A_HINGE / sizes.refinement) for stretch in sizes.hinges]
-    return _lines(bounds, sizes.length, finer, _GROWTH[0] / sizes.refinement)
+    return _lines(bounds, sizes.remote_length or sizes.length, finer, _GROWTH[0] / sizes.refinement)
 
 
 def rows(girder: Girder, sizes: Meshing) -> tuple[Floats, Floats]:

@@ -84,9 +84,9 @@ def trial(case: Case, values: Values, stirrups_yield: bool = False) -> Trial | N
         return None
     # Even where the permanent load leaves little over, steps are sized on a fifth of the resistance.
     expected, positions, jobs = float(max(found, stronger - found)), in_flexure(girder, resistance), []
-    least = 0.0 if stirrups_yield else 0.6 * max(float(found), 0.0)  # a web may give way at any load
+    least = 0.0 if stirrups_yield else 0.7 * max(float(found), 0.0)  # a web may give way at any load
     for live in positions.placements:
-        model = build_model(girder, live, graded(girder, live), stirrups_yield)
+        model = build_model(girder, live, graded(girder, live, stirrups_yield), stirrups_yield)
         jobs.append(Job(model, expected, case.solver.step_scale, _reserve(girder, live, model), least))
     return Trial(tuple(jobs), positions, resistance)
 
