@@ -25,6 +25,10 @@ FAMILY: dict[str, tuple[Path | str, dict[str, Any]]] = {
     "WF74G, repaired": (GIRDERS / "wf74g-repair.toml", {}),
     "FHWA Type VI": (GIRDERS / "fhwa-type6.toml", {}),
     "DCE-EN17": (GIRDERS / "post-tensioned.toml", {}),
+    "DCE-EN17, damaged": (
+        GIRDERS / "post-tensioned.toml",
+        {"strands.layers.0.loss": 0.4, "strands.layers.0.loss_between_m": [2, 4]},
+    ),
 }
 
 

@@ -16,11 +16,11 @@ from soffit.fem.model import Line
 from soffit.fem.steel import Uniaxial
 
 
-def steel_lines(girder: Girder, xs: Floats, concretes: Sequence[Concrete], crack_spacing: float) -> Iterator[Line]:
+def steel_lines(girder: Girder, xs: Floats, concretes: Sequence[Concrete]) -> Iterator[Line]:
     """A line for each bonded length of each layer that corrosion has left. `concretes` ends with any slab's."""
     for index, layer in enumerate(girder.layers):
         concrete, damage = concretes[-1 if layer.detailing.is_in_slab else 0], layer.damage
-        damaged = _met_by_a_crack(damage.extent[0], crack_spacing)
+        damaged = damaged_length(girder, damage.extent[0])
         for start, end in zip(layer.starts[0].clip(xs[0]), layer.ends[0].clip(max=xs[-1]), strict=True):
             parts: list[tuple[float, float, str]] = [(start, end, "all")]
             if layer.detailing.is_strand and damage.extent.size and damage.kind is None:
@@ -35,11 +35,11 @@ def steel_lines(girder: Girder, xs: Floats, concretes: Sequence[Concrete], crack
                     yield replace(line, anchors=_anchors(girder, layer, line, first == start, last == end))
 
 
-def _met_by_a_crack(extent: Floats, crack_spacing: float) -> Floats:
-    """A local loss, lengthened until cracks must cross it: they keep apart, and would miss a short one."""
+def damaged_length(girder: Girder, extent: Floats) -> Floats:
+    """A local loss, at least half a depth long, so that a slanting crack which starts in its middle crosses it."""
     if not extent.size:
         return extent
-    return extent.mean() + np.array([-0.5, 0.5]) * max(float(np.ptp(extent)), 6.0 * crack_spacing)
+    return extent.mean() + np.array([-0.5, 0.5]) * max(float(np.ptp(extent)), 0.5 * girder.concrete.depth.item())
 
 
 def _line(

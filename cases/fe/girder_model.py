@@ -1,6 +1,6 @@
 """Builds the finite-element model of one girder. x runs from the first support, and y up from the soffit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -14,10 +14,10 @@ from soffit.fem.arrays import Flags, Floats, Ints
 from soffit.fem.concrete import Concrete
 from soffit.fem.mesh import Mesh, grid
 from soffit.fem.model import FirstStage, Model
-from soffit.fem.sites import CrackSites
 
 from . import meshing
 from .confinement import at_bearings, at_ends_and_anchors, at_plates, plate_length
+from .crack_sites import crack_sites
 from .girder_lines import laminate_lines, steel_lines
 from .girder_web import clear_of_plates, core_rows, stirrup_trusses, web_steel
 from .meshing import Meshing, spread
@@ -70,7 +70,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing, stirrups_yield:
     in_slab = mesh.centres[:, 1] > ys[girder_top]
     first_stage = _first_stage(girder, mesh, numbers[:, girder_top], fixed, bearings, in_slab)
     before_bonding = (COMPOSITE,) if first_stage else (GIRDER, COMPOSITE)
-    lines = (*steel_lines(girder, xs, concretes, sizes.crack_spacing), *laminate_lines(girder, sizes.finest))
+    lines = (*steel_lines(girder, xs, concretes), *laminate_lines(girder, sizes.finest))
     gauges, gauge_materials = _gauges(girder, xs, numbers, girder_top)
     model = Model(
         mesh,
@@ -84,7 +84,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing, stirrups_yield:
         at_ends_and_anchors(girder, mesh, lines, sizes) | at_bearings(girder, mesh, sizes),
         gauges,
         regions=tuple((np.flatnonzero(in_slab), slab) for slab in concretes[1:]),
-        crack_sites=tuple(_crack_sites(girder, xs, sizes)),
+        crack_sites=crack_sites(girder, live, xs, sizes),
         first_stage=first_stage,
         later_load=_downward(girder, mesh, numbers[:, -1], _weights(girder, STRENGTHENED)),
         gauge_materials=gauge_materials,
@@ -103,16 +103,6 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing, stirrups_yield:
         web_gauges=numbers[clear_of_plates(girder, xs, live)][:, [low, high]],
         cover_gauges=np.vstack([gauges[:0], *covers]),
     )
-
-
-def _crack_sites(girder: Girder, xs: Floats, sizes: Meshing) -> Iterator[CrackSites]:
-    """Under each length of laminate that can slip."""
-    depth = girder.concrete.depth.item()
-    for zone in sizes.zones:
-        for strip in (each for each in girder.strips if each.sign == zone.sign and each.table.bond == "slip"):
-            for length in zip(strip.starts[0].tolist(), strip.ends[0].tolist(), strict=True):
-                face = 0.0 if zone.sign > 0 else depth
-                yield CrackSites(meshing.crack_sites(sizes, zone, xs, length), face, length, 0.25 * depth)
 
 
 def _first_stage(

@@ -140,23 +140,6 @@ def _most_used(face: flexure.Face, live: Placement, among: Flags) -> tuple[tuple
     return tuple((float(x[first]), float(x[last - 1])) for first, last in edges), float(x[used.round(6).argmax()])
 
 
-def crack_sites(sizes: Meshing, zone: Debonding, xs: Floats, length: Stretch) -> Floats:
-    """Evenly along this length of the face, from the crest. Left to start where they like, cracks would fall
-    differently in each run and on each mesh, and the laminate would come off at whichever gap was widest.
-    In remote parts they leave every second element whole.
-    """
-    middles, widths, sites = 0.5 * (xs[1:] + xs[:-1]), np.diff(xs), list[float]()
-    for direction in (1.0, -1.0):
-        x = zone.crest
-        while xs[0] < x < xs[-1]:
-            column = int(np.searchsorted(xs, x)) - 1
-            sites.append(float(middles[column]) if widths[column] < 1.05 * sizes.fine <= 0.55 * sizes.gap else x)
-            is_remote = sizes.is_remote(middles[column : column + 1])[0]
-            x = sites[-1] + direction * max(sizes.gap, 2.0 * widths[column] * is_remote)
-    found = np.unique(sites)
-    return found[(found > length[0]) & (found < length[1])]
-
-
 def _crack_spacing(girder: Girder, sign: int) -> float:
     """At the station where moments of this sign are largest."""
     x = girder.stations
