@@ -86,7 +86,8 @@ def assessment_page(result: Assessment, whole: bool) -> Page:
     year = f" in year {result.year:g}" if result.year else ""
     error = f" (its numerical error is {result.numerical_error:.3f})" * (result.verdict == "too_close")
     headline = f"reliability index {result.judged_beta:.2f}{year}, which {verdict} the target of {result.target_beta:g}"
-    page = assessed_page(result, in_worst_year(load_case(result.inputs)), whole)
+    case = in_worst_year(load_case(result.inputs))
+    page = assessed_page(result, case if result.shear_fe_ratio is None else case.with_shear_by_fe(), whole)
     is_good = None if result.verdict == "too_close" else result.meets_target
     return replace(page, headline=f"{headline}{error}; {governing(result)}.", is_good=is_good)
 
@@ -126,7 +127,7 @@ def design_point_workings(result: Assessment, case: Case) -> list[Part]:
     if mode is None or not result.design_point or not any((result.alpha or {}).values()):
         return []
     values = {key: np.array([value]) for key, value in result.design_point.items()}
-    ratio = result.fe_ratio if name == "flexure" else None
+    ratio = {"flexure": result.fe_ratio, "shear": result.shear_fe_ratio}.get(name)
     found = workings.at_design_point(LimitState(case, mode, result.model == "hybrid"), values, ratio)
     return mode_parts([found], "at the design point", "design-point", Units.of(result)) if found else []
 
@@ -204,13 +205,17 @@ def _how(index: Index, units: Units) -> str:
 def _index_notes(result: Assessment) -> Iterator[str]:
     if result.fe_ratio is not None:
         reused = f" ({result.fe_runs_reused} from the store)" if result.fe_runs_reused else ""
-        yield f"{result.fe_runs} FE runs{reused}; FE over section resistance in flexure: {result.fe_ratio:.3f}."
+        ratios = f"in flexure: {result.fe_ratio:.3f}"
+        ratios += "" if result.shear_fe_ratio is None else f"; in shear: {result.shear_fe_ratio:.3f}"
+        yield f"{result.fe_runs} FE runs{reused}; FE over section resistance {ratios}."
         yield _why_they_differ(result)
     if result.beta_error:
         yield f"Standard error of the index, from the fit: {result.beta_error:.3f}."
     if result.mesh_error is not None:
+        refined = ["flexure", *["shear"] * (result.shear_fe_ratio is not None)]
+        weaker = min(refined, key=lambda name: result.betas.get(name) or 0.0)
         yield (
-            f"A finer mesh changes the index in flexure by {result.mesh_error:.3f}. The index is not corrected for "
+            f"A finer mesh changes the index in {weaker} by {result.mesh_error:.3f}. The index is not corrected for "
             f"that; the verdict counts it, in a numerical error of {result.numerical_error:.3f}."
         )
     if result.leave_one_out_error is not None:
@@ -232,8 +237,10 @@ def _index_notes(result: Assessment) -> Iterator[str]:
 def _why_they_differ(result: Assessment) -> str:
     modes = {result.section.failure_mode, result.failure_mode}
     group = next((name for name, beta in result.betas.items() if beta == result.beta), "flexure")
+    if group == "shear" and result.shear_fe_ratio is not None:
+        return "Shear governs. The FE model follows the web's cracks and stirrups, and has its own model uncertainty."
     if group != "flexure":
-        return f"The FE model refines flexure only, and the formula for {words(group)} governs."
+        return f"The formula for {words(group)} governs, which the FE runs do not refine."
     if modes & {"debonding", "end_debonding"}:
         return (
             "They differ because the section model limits the laminate's strain by a formula, while the FE model "

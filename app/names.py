@@ -24,6 +24,7 @@ _WHOLE_NAMES = {
     "model_uncertainty.load": "model uncertainty of the loads",
     "model_uncertainty.resistance": "model uncertainty of the resistance",
     "model_uncertainty.flexure": "model uncertainty in flexure",
+    "model_uncertainty.shear_fe": "model uncertainty in shear by FE",
     "model_uncertainty.flexure_fe": "model uncertainty in flexure by FE",
     "model_uncertainty.shear": "model uncertainty in shear",
     "model_uncertainty.anchorage": "model uncertainty of the tie",

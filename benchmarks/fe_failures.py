@@ -9,6 +9,7 @@ python benchmarks/fe_failures.py FOLDER PART
 import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -16,7 +17,7 @@ from unittest.mock import patch
 import numpy as np
 
 import soffit
-from soffit.cases.fe.runs import trial
+from soffit.cases.fe.runs import IN_FLEXURE, trial
 from soffit.cases.girder.girder import NO_UNCERTAINTY, mean_girder
 from soffit.cases.inputs.schema import Case
 from soffit.cases.laboratory.beam_tables import read_tests
@@ -35,7 +36,7 @@ def unflagged(folder: Path, table: str) -> list[Specimen]:
 
 def solved(case: Case) -> Outcome:
     """In this process, so that a changed constant counts."""
-    return trial(case, NO_UNCERTAINTY, stirrups_yield=True).jobs[0].outcome()
+    return trial(case, NO_UNCERTAINTY, replace(IN_FLEXURE, any_failure=True)).jobs[0].outcome()
 
 
 def compared(rows: Sequence[Specimen], overrides: Mapping[str, Any] | None = None) -> tuple[np.ndarray, Counter]:

@@ -214,7 +214,7 @@ def _for_fe(name: str) -> Answers:
     girder = mean_girder(_case(name))
     resistance = flexure.resistance(girder)
     positions = in_flexure(girder, resistance)
-    moments = np.array([each.moments(girder.statics, girder.stations)[0] for each in positions.placements])
+    moments = np.array([each.live.moments(girder.statics, girder.stations)[0] for each in positions.positions])
     gain = resistance.factor_for(1.2 * float(resistance.load_scale()[0]))
     return {"limit": positions.limit, "moments": np.sort(moments, axis=1), "gain": gain}
 

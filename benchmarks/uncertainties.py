@@ -30,6 +30,8 @@ from soffit.section.shear.webs import RESISTANCES
 COMMAND = "python benchmarks/uncertainties.py FOLDER"
 STORED = Path(__file__).parents[1] / "cases" / "inputs" / "uncertainties.toml"
 _ALWAYS = ("depth_mm", "concrete_MPa")
+_WITH_STIRRUPS = "slender beams with sound or corroded stirrups"
+_OF_STIRRUPS = ("stirrups_MPa", "bar_loss_percent", "stirrup_loss_percent")
 # No test isolates the tie. The JCSS means, 1.2 in bending and 1.4 in shear, are the bias of design formulas.
 ANCHORAGE = Validated(
     1.0,
@@ -40,7 +42,7 @@ ANCHORAGE = Validated(
 
 
 def predicted(table: Path, model: str = "section", **options: Any) -> list[Prediction]:
-    result = soffit.validate(table, model, jobs=1, **options)
+    result = soffit.validate(table, model, jobs=None if model == "fe" else 1, **options)
     if result.failed:
         sys.exit(f"{table}: a law may not leave out rows. {' '.join(result.warnings)}")
     return [replace(row, series=f"{table.stem} {row.series}") for row in result.rows]
@@ -108,8 +110,14 @@ def without_stirrups(folder: Path, model: str) -> Validated:
 def with_stirrups(folder: Path, model: str) -> Validated:
     corroded = [row for row in in_shear(folder / "shear_corroded.csv", model) if is_slender(row.case)]
     rows = [*in_shear(folder / "shear_stirrups.csv", model), *corroded]
-    law, tests = law_of(rows, "control_ratio", has_ample_stirrups), "slender beams with sound or corroded stirrups"
-    return stored(law, rows, tests, ("stirrups_MPa", "bar_loss_percent", "stirrup_loss_percent"))
+    return stored(law_of(rows, "control_ratio", has_ample_stirrups), rows, _WITH_STIRRUPS, _OF_STIRRUPS)
+
+
+def shear_by_fe(folder: Path, store: str | None) -> Validated:
+    """On the beams of `with_stirrups`. Those with few stirrups count in full, as the model has no reserve there."""
+    corroded = [row for row in predicted(folder / "shear_corroded.csv", "fe", store=store) if is_slender(row.case)]
+    rows = [*predicted(folder / "shear_stirrups.csv", "fe", store=store), *corroded]
+    return stored(law_of(rows, "ratio"), rows, _WITH_STIRRUPS, _OF_STIRRUPS)
 
 
 def wrap(folder: Path, of_shear: Validated) -> Validated:
@@ -161,6 +169,7 @@ if __name__ == "__main__":
     for model in RESISTANCES:
         laws[f"shear-{model}-without-stirrups"] = without_stirrups(folder, model)
         laws[f"shear-{model}-with-stirrups"] = with_stirrups(folder, model)
+    laws["shear_fe"] = shear_by_fe(folder, store)
     laws["wrap"] = wrap(folder, laws[f"shear-{AnalysisTable().shear_model}-with-stirrups"])
     STORED.write_text(as_toml(laws), encoding="utf-8")
     for name, law in laws.items():

@@ -47,6 +47,7 @@ class Job:
     step_scale: float = 1.0
     reserve: Reserve | None = None
     least_scale: float = 0.0
+    enough_scale: float = np.inf
     solver_version: str = SOLVER_VERSION
 
     @property
@@ -59,8 +60,8 @@ class Job:
             raise RuntimeError("a worker has another version of the solver: install the same Soffit on every machine")
         seconds = 0.0
         for finer in _RETRIES:
-            step_scale = finer * self.step_scale
-            solution = solve(self.model, self.expected_scale, step_scale, self.reserve, on_step, self.least_scale)
+            step_scale, scales = finer * self.step_scale, (self.least_scale, self.enough_scale)
+            solution = solve(self.model, self.expected_scale, step_scale, self.reserve, on_step, *scales)
             seconds += solution.seconds
             if solution.peak is not None:
                 break

@@ -65,6 +65,7 @@ def solve(
     reserve: Callable[[set[int]], float] | None = None,
     on_step: Callable[[State, Reading], None] = lambda state, reading: None,
     least_scale: float = 0.0,
+    enough_scale: float = np.inf,
 ) -> Solution:
     """Load a model to failure.
 
@@ -73,18 +74,18 @@ def solve(
     `reserve` bounds from above the load scale that the member could carry without the given lines:
     after a line is lost, the path goes on only if that could beat the peak.
     Below `least_scale` the steps are long, and pass over the dips of new cracks. If the peak turns out to lie
-    there, the path is followed again without it.
+    there, the path is followed again without it. The path ends at `enough_scale`, whether or not anything has failed.
     """
     started = time.perf_counter()
     with threadpool_limits(1):  # the vectors are short: more threads only wait for each other
         path, message = _Path(model, expected_scale, step_scale, on_step, least_scale), ""
         try:
             path.apply_permanent_load()
-            path.load_to_failure(reserve)
+            path.load_to_failure(reserve, enough_scale)
         except StepFailed as error:
             message = str(error)
     if path.record.readings and path.record.peak.load_scale < _CLEAR_OF_THE_LEAST * least_scale:
-        again = solve(model, expected_scale, step_scale, reserve, on_step)
+        again = solve(model, expected_scale, step_scale, reserve, on_step, 0.0, enough_scale)
         return replace(again, seconds=time.perf_counter() - started)
     record, unknowns = path.record, path.state.structure.numbering.count
     outcome = (None, None, None) if message else (record.peak, record.conclude(), fields(path.peak_state))
@@ -137,7 +138,7 @@ class _Path:
         if self.record.has_collapsed or self.record.lost:
             raise StepFailed("the member fails under its prestress and permanent load")
 
-    def load_to_failure(self, reserve: Callable[[set[int]], float] | None) -> None:
+    def load_to_failure(self, reserve: Callable[[set[int]], float] | None, enough_scale: float) -> None:
         record = self.record
         first = _FIRST_STEP * self.expected_scale * live_flexibility(self.state)
         advance, farthest = np.inf, _LARGEST_DEFLECTION * record.length
@@ -149,7 +150,7 @@ class _Path:
             except _Broken:
                 record.give_way()
                 return
-            if record.has_collapsed or record.is_spent:
+            if record.has_collapsed or record.is_spent or self.state.load_scale >= enough_scale:
                 return
             if reserve and record.lost and record.peak.load_scale >= reserve(record.lost):
                 return

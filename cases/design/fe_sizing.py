@@ -86,7 +86,7 @@ class FeSizing:
         refinement = refine_by_ratio(
             self._models(), np.append(start, 0.0), self.work.seed, self._locate, self.most_runs - 2
         )
-        refined = described(refinement, list(self.log.runs), self.log.finer)
+        refined = described(refinement, self.log)
         if refinement.fit is None:
             return replace(self.rough, assessed=self._assessed(refined, self.rough.area))
         self.fit = refinement.fit
@@ -132,7 +132,6 @@ class FeSizing:
 
     def counted(self, result: Design) -> Design:
         counts = {
-            key: count + self._of_bare(key)
-            for key, count in run_counts(self.log.runs + self.log.finer + self.history.runs).items()
+            key: count + self._of_bare(key) for key, count in run_counts(self.log.all_runs + self.history.runs).items()
         }
         return replace(result, **counts)

@@ -51,10 +51,10 @@ def _concrete(girder: Girder, table: str) -> Concrete:
     return Concrete(strength, tensile, modulus, energy, girder.value(f"{table}.aggregate_size_mm").item())
 
 
-def build_model(girder: Girder, live: Placement, sizes: Meshing, stirrups_yield: bool = False) -> Model:
-    """Unless they may yield, the stirrups keep the web whole, so that the run finds the resistance in flexure.
+def build_model(girder: Girder, live: Placement, sizes: Meshing, any_failure: bool = False) -> Model:
+    """Elastic stirrups keep the web whole, so that the run finds the resistance in flexure.
 
-    If they may, the member fails in whichever way it can: its cracks are smeared, and gauges watch its web and cover.
+    For `any_failure` they may yield, the cracks are smeared, and gauges watch its web and cover.
     """
     xs, (ys, thickness) = meshing.columns(girder, sizes), meshing.rows(girder, sizes)
     mesh = grid(xs, ys, thickness)
@@ -90,7 +90,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing, stirrups_yield:
         gauge_materials=gauge_materials,
         remote=sizes.is_remote(mesh.centres[:, 0]),
     )
-    if not stirrups_yield:
+    if not any_failure:
         return model
     low, high = core_rows(girder, ys, lines)
     covers = [numbers[:, [face, inner]] for face, inner in ((0, low), (len(ys) - 1, high)) if face != inner]

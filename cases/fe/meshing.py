@@ -96,7 +96,7 @@ def meshing(case: Case) -> Meshing:
 
 
 def graded(girder: Girder, live: Placement, any_failure: bool = False) -> Meshing:
-    """For one sample under one position of the live load. No part is remote if it may fail otherwise than in flexure."""
+    """For one sample under one position of the live load. For `any_failure`, no part is remote."""
     sizes = meshing(girder.case)
     spacing = sizes.crack_spacing * girder.value(CRACK_SPACING, np.ones((1, 1))).item()
     depth, zones, hinges = girder.concrete.depth.item(), list[Debonding](), list[Stretch]()

@@ -17,12 +17,15 @@ class Placement:
     stretches: tuple[tuple[float, float, float], ...]  # from, to, N/mm
     points: tuple[tuple[float, float], ...]  # position, N
 
-    def moments(self, statics: Statics, x: Floats) -> Floats:
+    def effect(self, statics: Statics, x: Floats, kind: int) -> Floats:
         found = np.zeros(x.shape)
         for start, end, load in self.stretches:
-            found = found + load * statics.under_stretches(x, MOMENT, np.array([[[[start, end]]]]))
+            found = found + load * statics.under_stretches(x, kind, np.array([[[[start, end]]]]))
         positions, forces = np.array(self.points).reshape(-1, 2).T
-        return found + statics.ordinates(x, MOMENT, positions[None, None]) @ forces
+        return found + statics.ordinates(x, kind, positions[None, None]) @ forces
+
+    def moments(self, statics: Statics, x: Floats) -> Floats:
+        return self.effect(statics, x, MOMENT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,10 +94,10 @@ class Traffic:
         left, right = (spread + self._placed(statics, x, kind, sign, SHEAR, side, 0.0) for side in (1, -1))
         return np.where(left + right >= 0.0, left, right)
 
-    def placed_for(self, statics: Statics, x: Floats, sign: int, share: float) -> Placement:
+    def placed_for(self, statics: Statics, x: Floats, kind: int, sign: int, share: float) -> Placement:
         (left, right), load = statics.ends[0], share * float(self.uniform[0, 0])
-        axles = zip(self.positions(statics, x, MOMENT, sign)[0, 0].tolist(), self.forces[0].tolist(), strict=True)
-        stretches = statics.adverse_stretches(x, MOMENT, sign)[0, 0].tolist()
+        axles = zip(self.positions(statics, x, kind, sign)[0, 0].tolist(), self.forces[0].tolist(), strict=True)
+        stretches = statics.adverse_stretches(x, kind, sign)[0, 0].tolist()
         return Placement(
             tuple((start, end, load) for start, end in stretches if end > start and load),
             tuple((at, share * force) for at, force in axles if force and left - 1e-6 <= at <= right + 1e-6),
@@ -150,8 +153,8 @@ class LiveLoads:
         moment, shear = (sign * worst, other) if kind == MOMENT else (other, sign * worst)
         return self.moment_share * moment, self.shear_share * shear
 
-    def placed_for(self, x: float, sign: int = 1) -> Placement:
-        """For the largest moment at one station."""
+    def placed_for(self, x: float, sign: int = 1, kind: int = MOMENT) -> Placement:
+        """For the largest effect at one station."""
         at = np.array([[x]])
-        worst = max(self._extremes(at, MOMENT, sign), key=lambda pair: pair[1][0, 0])[0]
-        return worst.placed_for(self.statics, at, sign, float(self.moment_share[0, 0]))
+        worst = max(self._extremes(at, kind, sign), key=lambda pair: pair[1][0, 0])[0]
+        return worst.placed_for(self.statics, at, kind, sign, float(self._share(kind)[0, 0]))

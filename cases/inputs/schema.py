@@ -5,7 +5,7 @@ from datetime import date
 from statistics import NormalDist
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Field, StrictBool, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, PrivateAttr, StrictBool, Tag, model_validator
 
 from .evidence_schema import Evidence
 from .grades import TENSILE_FACTOR
@@ -39,6 +39,7 @@ class ModelUncertainty(Table):
     flexure: Factor | None = None
     flexure_fe: Factor | None = None
     shear: Factor | None = None
+    shear_fe: Factor | None = None
     anchorage: Factor | None = None
     plate_end: Factor | None = None
     wrap: Factor | None = None
@@ -190,6 +191,7 @@ class Case(Document):
     mesh: MeshTable = MeshTable()
     solver: SolverTable = SolverTable()
     report: ReportTable | None = None
+    _shear_by_fe: bool = PrivateAttr(False)
 
     @model_validator(mode="after")
     def _fill_in(self) -> Self:
@@ -215,6 +217,12 @@ class Case(Document):
         if self.live_load.statistics is not None:
             del found["live_load"]["scale"]
         return found
+
+    def with_shear_by_fe(self) -> "Case":
+        """The same, once FE runs refine its shear, which then takes their model uncertainty."""
+        other = self.model_copy()
+        other._shear_by_fe = True
+        return other
 
     @property
     def spans_m(self) -> list[float]:

@@ -54,7 +54,9 @@ def resistance_uncertainties(case: Case, refined: bool) -> dict[str, tuple[str, 
     found: dict[str, tuple[str, float | Distribution]] = {}
     for group in (group for group in has if has[group]):
         names = ("flexure_fe", "flexure") if refined and group == "flexure" else (group,)
-        if by_hand := next((name for name in names if getattr(table, name) is not None), None):
+        if refined and group == "shear" and case._shear_by_fe:
+            found[group] = "model_uncertainty.shear_fe", table.shear_fe or validated(case, "shear_fe").law
+        elif by_hand := next((name for name in names if getattr(table, name) is not None), None):
             found[group] = f"model_uncertainty.{by_hand}", getattr(table, by_hand)
         elif isinstance(table.resistance, str):
             found[group] = f"model_uncertainty.{names[0]}", validated(case, names[0]).law

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from soffit.cases.fe.runs import run_batch
+from soffit.cases.fe.runs import IN_FLEXURE, IN_SHEAR, run_batch
 from soffit.cases.girder.girder import NO_UNCERTAINTY, mean_girder
 from soffit.cases.girder.influence import SHEAR
 from soffit.cases.inputs.schema import Case
@@ -41,12 +41,12 @@ def _at_control_kN(case: Case, resistance: Resistance) -> float | None:
 
 
 def by_fe(cases: Sequence[Case], quantity: str, work: Work) -> Iterator[Answer]:
-    """The model's own peak, capped by no formula. Its stirrups yield only where shear is what is asked."""
-    runs = run_batch(work.runner, ((case, NO_UNCERTAINTY) for case in cases), stirrups_yield=quantity == "shear")
+    """The model's own peak, capped by no formula."""
+    is_shear = quantity == "shear"
+    runs = run_batch(work.runner, ((case, NO_UNCERTAINTY) for case in cases), IN_SHEAR if is_shear else IN_FLEXURE)
     for case, run in zip(cases, runs, strict=True):
         peak, scale = None, run.outcome.load_scale
         if scale is not None:
-            is_shear = quantity == "shear"
             peak = largest_shear_kN(case, scale) if is_shear else largest_moment(mean_girder(case), scale) / 1e6
         yield Answer(peak, run.outcome.failure_mode, run.outcome.message)
 

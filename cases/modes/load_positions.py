@@ -1,23 +1,40 @@
-"""Where the live load must stand for an FE model to try a girder in flexure, and what that leaves untried."""
+"""Where the live load must stand for an FE model to try a girder, and what that leaves untried."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from soffit.cases.girder.girder import Girder
+from soffit.cases.girder.influence import SHEAR
 from soffit.cases.girder.loads import Placement
 from soffit.cases.inputs.quantities import side_by_side
+from soffit.fem.arrays import Flags, Floats
 
+from .flexure import Face
 from .plastic_bound import plastic_bound
 from .resistance import UNBOUNDED, Resistance, nominal
+from .shear import control_distance
 
 _NEARLY_AS_WEAK = 1.15  # a zone is loaded too if its section capacity is within this of the weakest
 _LOADED = 0.93  # a placement tries a station if it causes this share of the envelope there
+_WEBS_TRIED = 1.6  # a web is loaded too if its formula has no more than this in hand when the weakest fails
+# In effective depths, from the start of a zone or else from the support. Nearer to a support, a strut carries the load.
+_SHEAR_SPANS, _BEYOND_A_CHANGE = (3.0, 4.5), (2.0, 3.5)
+
+Purpose = tuple[int, int]  # a zone, and which of its positions; the same in every sample of a girder
+
+
+@dataclass(frozen=True, eq=False)
+class Position:
+    purpose: Purpose
+    live: Placement
+    section_scale: float  # at the station that it is for
 
 
 @dataclass(frozen=True, eq=False)
 class LoadPositions:
-    placements: tuple[Placement, ...]
+    positions: tuple[Position, ...]
     # No FE result counts beyond this load scale: that of the section model at the weakest place which none of them
     # tries, or else what statics allows.
     limit: float
@@ -36,7 +53,7 @@ def in_flexure(girder: Girder, resistance: Resistance) -> LoadPositions:
     changes = np.sort(side_by_side(*edges, *(layer.damage.extent for layer in girder.layers))[0])
     zone = region * (len(changes) + 1) + np.searchsorted(changes, x)
 
-    def weakest_of(stations: np.ndarray) -> int:
+    def weakest_of(stations: Flags) -> int:
         return int(np.flatnonzero(stations)[scales[stations].argmin()])
 
     zones = sorted((weakest_of(zone == each) for each in np.unique(zone)), key=lambda at: scales[at])
@@ -47,20 +64,78 @@ def in_flexure(girder: Girder, resistance: Resistance) -> LoadPositions:
         # Once a hinge forms over a pier, the spans beside it carry more than their elastic moments.
         wanted += [weakest_of(region == span) for span in (pier, pier + 1) if (region == span).any()]
 
-    placements, tried = list[Placement](), np.zeros(len(x), dtype=np.bool_)
+    positions, tried = list[Position](), np.zeros(len(x), dtype=np.bool_)
     for at in wanted:
-        if not tried[at] and (scales[at] < UNBOUNDED or not placements):
-            placements.append(girder.live.placed_for(float(x[at]), int(signs[at])))
-            tried |= signs * placements[-1].moments(girder.statics, x[None])[0] >= _LOADED * envelope
+        if not tried[at] and (scales[at] < UNBOUNDED or not positions):
+            live = girder.live.placed_for(float(x[at]), int(signs[at]))
+            positions.append(Position((int(zone[at]), int(at not in zones)), live, float(scales[at])))
+            tried |= signs * live.moments(girder.statics, x[None])[0] >= _LOADED * envelope
             tried |= _mirror_images(girder, x, signs, scales, tried)
     limits = [(float(scales[at]), float(x[at]), True) for at in zones if not tried[at]]
-    limits += [(*plastic_bound(girder, placement), False) for placement in placements]
-    return LoadPositions(tuple(placements), *min(limits))
+    limits += [(*plastic_bound(girder, each.live), False) for each in positions]
+    return LoadPositions(tuple(positions), *min(limits))
 
 
-def _mirror_images(
-    girder: Girder, x: np.ndarray, signs: np.ndarray, scales: np.ndarray, tried: np.ndarray
-) -> np.ndarray:
+def in_shear(girder: Girder, resistance: Resistance) -> LoadPositions:
+    """Of a simple span. A zone is a length with one layout of stirrups and bars, for one direction of the shear."""
+    weakest, (left, right) = max(float(resistance.load_scale()[0]), 0.0), girder.statics.supports[0]
+    edges = [edge for layer in girder.layers for edge in (layer.starts, layer.ends, layer.damage.extent)]
+    edges += [girder.stirrups.changes, *([girder.stirrups.damage.extent] if girder.stirrups.damage else [])]
+    positions, limits, seen = dict[object, Position](), [(UNBOUNDED, 0.0, True)], list[Floats]()
+    for check in resistance.ways[0]:
+        support = left if check.sign > 0 else right
+        starts = np.sort(np.append(0.0, check.sign * (side_by_side(*edges)[0] - support)).clip(0.0))
+        x, scales = check.x[0], nominal(check)[0]
+        used = ((check.permanent + weakest * check.live) / np.maximum(check.resistance, 1e-9))[0]
+        zone = np.searchsorted(starts, check.sign * (x - support), "right") - 1
+        is_mirrored = any(np.allclose(used[::-1], other, atol=1e-4) for other in seen)
+        seen.append(used)
+        for number in () if is_mirrored else np.unique(zone).tolist():
+            at = int(np.flatnonzero(zone == number)[scales[zone == number].argmin()])
+            if _WEBS_TRIED * used[at] < 1.0 and scales[at] > weakest:
+                limits.append((float(scales[at]), float(x[at]), True))
+                continue
+            for which, live in enumerate(_across_a_web(girder, check.sign, starts[number], abs(x[at] - support))):
+                own = Position((check.sign * (number + 1), which), live, float(scales[at]))
+                positions.setdefault((live.stretches, live.points), own)  # a load that stands still has one position
+    return LoadPositions(tuple(positions.values()), *min(limits))
+
+
+def _across_a_web(girder: Girder, sign: int, start: float, weakest: float) -> Iterator[Placement]:
+    """For a zone's start and its weakest station, as distances from the support. The axles leave a clear length of
+    web before them, and the uniform load covers that too.
+    """
+    (left, right), d = girder.statics.supports[0], control_distance(girder.case)
+    axles = [max(span * d, start + clear * d) for span, clear in zip(_SHEAR_SPANS, _BEYOND_A_CHANGE, strict=True)]
+    axles += [weakest + d] * bool(weakest > axles[-1])
+
+    def placed(distance: float) -> Placement:
+        distance = min(distance, max(0.5 * (right - left), weakest))
+        return girder.live.placed_for(float(left + distance if sign > 0 else right - distance), sign, SHEAR)
+
+    for distance in axles:
+        yield Placement(placed(max(start, d)).stretches, placed(distance).points)
+
+
+def at_cracked_ends(girder: Girder, resistance: Resistance) -> LoadPositions:
+    """For each free end of a laminate that lies in cracked concrete when the girder fails in flexure, if any does."""
+    weakest, positions, seen = max(float(resistance.load_scale()[0]), 0.0), list[Position](), set[tuple[float, ...]]()
+    for number, strip in enumerate(girder.strips):
+        ends = side_by_side(strip.starts, strip.ends).clip(*girder.statics.ends[0])
+        face = Face(girder.section_at(ends), np.arange(ends.shape[1]), strip.sign)
+        cracked = face.permanent + weakest * face.live > face.moment_for_stress(face.section.face.tensile_strength)
+        for at in np.flatnonzero((cracked & face.bends)[0] & strip.table.has_free_ends).tolist():
+            moments = (number, *(round(float(each[0, at]), -3) for each in (face.permanent, face.live)))
+            if moments not in seen:  # or else it mirrors another
+                seen.add(moments)
+                positions.append(
+                    Position((number, at), girder.live.placed_for(float(ends[0, at]), strip.sign), weakest)
+                )
+    distinct = {(each.live.stretches, each.live.points): each for each in positions}
+    return LoadPositions(tuple(distinct.values()), UNBOUNDED, 0.0, False)
+
+
+def _mirror_images(girder: Girder, x: Floats, signs: Floats, scales: Floats, tried: Flags) -> Flags:
     """Of the stations that are tried, if the section model finds the whole girder symmetric."""
     order, mirrored = np.lexsort((x, signs)), np.lexsort((-x, signs))
     images = np.zeros_like(tried)

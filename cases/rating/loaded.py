@@ -15,7 +15,7 @@ from soffit.cases.running.work import Work
 from soffit.cases.workflows.assessment import assess_with
 from soffit.cases.workflows.history import History
 from soffit.cases.workflows.mode_index import ModeIndex, mode_index
-from soffit.cases.workflows.refinement import Refined, RunLog, refine_flexure
+from soffit.cases.workflows.refinement import Refined, RunLog, refine_mode
 from soffit.cases.workflows.results import Assessment
 from soffit.fem.arrays import Floats
 from soffit.reliability.design_points import find_design_points
@@ -74,7 +74,7 @@ class Loaded:
             margin = Margin(rough.margin.space, lambda **values: rough.limit_state.margin(values, ratio))
             found = find_design_points(margin, False, self.work.seed, rough.found.points[0].u)
             rough = replace(rough, found=found) if found.points else rough
-        refined = refine_flexure(case, self.work, 0, rough)
+        refined = refine_mode(case, self.work, 0, rough)
         self.refined = replace(refined, runs=[*(trial.runs if trial else ()), *refined.runs])
 
     def assessed(self, multiple: float, history: History | None = None, with_prior: bool = False) -> Assessment:

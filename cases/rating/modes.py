@@ -116,7 +116,7 @@ def judged(
         return float(np.clip(min(betas), -SURE, SURE))
 
     def sampled() -> float:
-        return system_index.judged("system", system_index.estimate(case.analysis, indices, seed), betas, 0.0)[0]
+        return system_index.judged("system", system_index.estimate(case.analysis, indices, seed), betas)[0]
 
     if not history.loadings:
         return min(betas) if case.target.judged_by == "form" else sampled()
@@ -124,7 +124,7 @@ def judged(
         return None
     if for_bound is not None and given.estimate.is_bound:
         return for_bound
-    beta = system_index.judged("system", given.estimate, given.betas, 0.0)[0]
+    beta = system_index.judged("system", given.estimate, given.betas)[0]
     return min(beta + (min(betas) - sampled() if case.target.judged_by == "form" else 0.0), SURE)
 
 

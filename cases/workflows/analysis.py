@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from soffit.cases.fe.meshing import meshing
-from soffit.cases.fe.runs import trial
+from soffit.cases.fe.runs import AT_THE_ENDS, trial
 from soffit.cases.girder.girder import NO_UNCERTAINTY, Girder, realise
 from soffit.cases.inputs.quantities import Values, side_by_side
 from soffit.cases.inputs.schema import Case
@@ -55,6 +55,9 @@ def analyse(
             failures["shear"] = min(failures["shear"], by_fe, key=lambda each: each.load_scale)
             by_fe = max(in_section, by_fe, key=lambda each: each.load_scale)
         failures["flexure"] = by_fe
+        if "plate_end" in failures:
+            result, splits = _with_the_cover(result, girder, by_fe.load_scale, progress)
+            failures["plate_end"] = min([failures["plate_end"], *splits], key=lambda each: each.load_scale)
     group = min(failures, key=lambda name: failures[name].load_scale * (1.0 + 1e-9 * (name != "flexure")))
     return _concluded(result, girder, group, failures)
 
@@ -108,6 +111,29 @@ def _refined(
         events = (*(e for e in earlier if e.load_scale < found.load_scale), Event(last.name, found.load_scale))
         result = replace(result, events=events)
     return result.warned(*caveats.disagreement(own.resistance.factor_for(found.load_scale))), found
+
+
+def _with_the_cover(
+    result: Analysis, girder: Girder, in_flexure: float, progress: Progress
+) -> tuple[Analysis, list[Failure]]:
+    """Embedded cracks cannot run along the bars, so a laminate's end in cracked concrete is tried again with smeared
+    ones, up to the load scale that the girder carries in flexure. Also returns the ends that come off before that.
+    """
+    if (own := trial(girder.case, girder.value.values, AT_THE_ENDS)) is None:
+        return result, []
+    splits, bare = [], float(Resistance(own.resistance.ways[-1:]).load_scale()[0])
+    for done, (position, job) in enumerate(zip(own.positions.positions, own.jobs, strict=True)):
+        progress("Trying the cover at the laminate's ends", done, len(own.jobs))
+        solution, (number, end) = replace(job, enough_scale=in_flexure).solved(), position.purpose
+        strip = girder.strips[number]
+        x = float(side_by_side(strip.starts, strip.ends)[0, end])
+        result = replace(result, solve_seconds=(result.solve_seconds or 0.0) + solution.seconds)
+        if solution.peak is None:
+            result = result.warned(f"The FE run that tries the cover at {x / 1e3:.4g} m did not converge.")
+        elif solution.failure_mode == "end_debonding" and (carried := max(solution.peak.load_scale, bare)) < in_flexure:
+            splits.append(Failure(carried, "end_debonding", x, strip.sign, 0.0))
+            result = result.warned(caveats.cover_splits(splits[-1]))
+    return result, splits
 
 
 def with_fe(result: Analysis, jobs: Sequence[Job], progress: Progress, keep_steps: bool) -> Analysis:

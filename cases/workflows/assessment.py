@@ -1,7 +1,6 @@
-"""How reliable a girder is: FORM in each mode, flexure refined with the FE model, and all modes together."""
+"""How reliable a girder is: FORM in each mode, flexure and shear refined with the FE model, and all modes together."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -27,10 +26,12 @@ from . import caveats, evidence, system_index, tested_ranges
 from .conditioned import given_history
 from .history import History, history_of
 from .mode_index import CERTAIN_FAILURE, ModeIndex, mode_index
-from .refinement import Refined, refine_flexure, run_counts
+from .refinement import Refined, refine_mode, run_counts
 from .results import Assessment
+from .shear_refinement import RefinedShear
 
 Refine = Callable[[ModeIndex], Refined]  # from the section model's index in flexure
+RefineShear = Callable[[Sequence[ModeIndex]], RefinedShear]  # from its indices in all modes
 
 
 def require_randomness(case: Case) -> None:
@@ -56,10 +57,17 @@ def _how_to_add_randomness(case: Case) -> Iterator[str]:
     yield 'Any other quantity as { distribution = "normal", mean = ..., std = ... }'
 
 
-def assess(case: Case, model: str, work: Work, verify: int = 0, history: History | None = None) -> Assessment:
+def assess(
+    case: Case,
+    model: str,
+    work: Work,
+    verify: int = 0,
+    history: History | None = None,
+    refine_shear: RefineShear | None = None,
+) -> Assessment:
     require_randomness(case)
-    refine = None if model == "section" else partial(refine_flexure, case, work, verify)
-    return assess_with(case, refine, work.seed, work.progress, history or history_of(case, work))
+    refine = None if model == "section" else partial(refine_mode, case, work, verify)
+    return assess_with(case, refine, work.seed, work.progress, history or history_of(case, work), True, refine_shear)
 
 
 def mode_indices(case: Case, seed: int, refined: bool = False, progress: Progress = silent) -> list[ModeIndex]:
@@ -86,7 +94,7 @@ def _weakest(indices: Sequence[ModeIndex]) -> ModeIndex:
 def _why_no_index(indices: Sequence[ModeIndex]) -> str:
     lost = [each for each in indices if each.is_unknown]
     lost += [indices[0]] * (not np.isfinite(_weakest(indices).beta))
-    return f"In {lost[0].limit_state.mode.name.replace('_', ' ')}, {lost[0].found.why_none}." if lost else ""
+    return f"In {lost[0].name.replace('_', ' ')}, {lost[0].found.why_none}." if lost else ""
 
 
 def assess_with(
@@ -96,10 +104,53 @@ def assess_with(
     progress: Progress = silent,
     history: History | None = None,
     with_prior: bool = True,
+    refine_shear: RefineShear | None = None,
 ) -> Assessment:
     """A `history` takes the place of the case's own proof loads and years survived."""
-    hybrid, fit = refine is not None, None
-    result = Assessment(
+    by_section = indices = mode_indices(case, seed, False, progress)
+    if message := _why_no_index(indices):
+        return replace(_opened(case, refine is not None, seed), message=message)
+    in_shear, fits = RefinedShear(), dict[str, Fit]()
+    if refine is not None and refine_shear is not None and indices[0].found.points:
+        in_shear = refine_shear(indices)
+    original, case = case, case.with_shear_by_fe() if in_shear.refined else case
+    result = _opened(case, refine is not None, seed).warned(*in_shear.warnings)
+    if refine is not None and indices[0].found.points:
+        if random_quantities(case, refined=True) != random_quantities(original):
+            indices = mode_indices(case, seed, True, progress)
+        if message := _why_no_index(indices):
+            return replace(result, message=message)
+        refined = {"flexure": refine(indices[0])} | ({"shear": in_shear.refined} if in_shear.refined else {})
+        result = replace(result, **run_counts([*refined["flexure"].runs, *in_shear.runs]))
+        if refined["flexure"].fit is None:
+            return replace(result, message=refined["flexure"].message)
+        fits = {name: each.fit for name, each in refined.items() if each.fit}
+        result, indices = _refined(result, indices, refined)
+    progress("All modes together", 0, 1)
+    history = history or history_of(case)
+    result = _concluded(
+        case, replace(result, section=_weakest(by_section).index), indices, seed, bool(history.loadings)
+    )
+    if result.updates:
+        result = replace(result, prior=_unmeasured(case, fits, seed) if with_prior else None)
+    elif history.loadings:
+        result = replace(result, prior=result.estimate)
+    if history.loadings:
+        progress("Given the loads that it has carried", 0, 1)
+        return given_history(case, result, indices, history, fits.get("flexure"))
+    return result
+
+
+def _opened(case: Case, hybrid: bool, seed: int) -> Assessment:
+    """With all that follows from the case itself."""
+    assumptions = [
+        *caveats.assumptions(case, hybrid),
+        *caveats.reliability_assumptions(case, hybrid),
+        *sources(case).values(),
+        *crack_spacing_source(case, hybrid).values(),
+        *evidence.assumptions(case, hybrid),
+    ]
+    return Assessment(
         name=case.name,
         model="hybrid" if hybrid else "section",
         converged=False,
@@ -109,17 +160,7 @@ def assess_with(
             *caveats.reliability_warnings(case, hybrid),
             *source_warnings(case),
         ),
-        assumptions=tuple(
-            dict.fromkeys(
-                [
-                    *caveats.assumptions(case, hybrid),
-                    *caveats.reliability_assumptions(case, hybrid),
-                    *sources(case).values(),
-                    *crack_spacing_source(case, hybrid).values(),
-                    *evidence.assumptions(case, hybrid),
-                ]
-            )
-        ),
+        assumptions=tuple(dict.fromkeys(assumptions)),
         sources=sources(case) | tested_ranges.sources(case, hybrid) | crack_spacing_source(case, hybrid),
         updates=evidence.updates(case, hybrid),
         inputs=case.as_written(),
@@ -127,60 +168,48 @@ def assess_with(
         target_beta=case.target.beta,
         year=None if case.ageing is None else case.ageing.year,
     )
-    indices = mode_indices(case, seed, False, progress)
-    if message := _why_no_index(indices):
-        return replace(result, message=message)
-    section = _weakest(indices).index
-    if refine is not None and indices[0].found.points:
-        if random_quantities(case, refined=True) != random_quantities(case):
-            indices = mode_indices(case, seed, True, progress)
-        if message := _why_no_index(indices):
-            return replace(result, message=message)
-        refined = refine(indices[0])
-        fit, (result, indices) = refined.fit, _refined(result, indices, refined)
-        if result.message:
-            return result
-    progress("All modes together", 0, 1)
-    history = history or history_of(case)
-    result = _concluded(case, replace(result, section=section), indices, seed, bool(history.loadings))
-    if result.updates:
-        result = replace(result, prior=_unmeasured(case, fit, seed) if with_prior else None)
-    elif history.loadings:
-        result = replace(result, prior=result.estimate)
-    if history.loadings:
-        progress("Given the loads that it has carried", 0, 1)
-        return given_history(case, result, indices, history, fit)
-    return result
 
 
-def _unmeasured(case: Case, fit: Fit | None, seed: int) -> Estimate | None:
-    """The FE runs are not repeated: their fitted ratio serves here too."""
-    case = without_evidence(case)
-    indices = mode_indices(case, seed, fit is not None)
-    if fit is not None and (rough := indices[0]).found.points:
+def _unmeasured(case: Case, fits: Mapping[str, Fit], seed: int) -> Estimate | None:
+    """The FE runs are not repeated: their fitted ratios serve here too."""
+    case = without_evidence(case).with_shear_by_fe() if "shear" in fits else without_evidence(case)
+
+    def refined(rough: ModeIndex) -> ModeIndex:
+        if (fit := fits.get(rough.name)) is None or not rough.found.points:
+            return rough
         margin = Margin(rough.margin.space, lambda **values: rough.limit_state.margin(values, fit.ratios(values)))
-        indices[0] = replace(rough, margin=margin, found=find_design_points(margin, True, seed))
+        return replace(rough, margin=margin, found=find_design_points(margin, True, seed))
+
+    indices = [refined(each) for each in mode_indices(case, seed, bool(fits))]
     return None if _why_no_index(indices) else system_index.estimate(case.analysis, indices, seed)
 
 
-def _refined(result: Assessment, indices: list[ModeIndex], refined: Refined) -> tuple[Assessment, list[ModeIndex]]:
-    rough, fit, result = indices[0], refined.fit, replace(result, **run_counts(refined.runs))
-    if fit is None:
-        return replace(result, message=refined.message), indices
-    indices = [replace(rough, margin=fit.margin, found=fit.found, failure_mode=refined.failure_mode), *indices[1:]]
-    notes = list(refined.warnings)
-    if refined.failure_mode != rough.failure_mode:
-        modes = f"the section by {rough.failure_mode}, the FE model by {refined.failure_mode}"
+def _refined(
+    result: Assessment, rough: list[ModeIndex], refined: Mapping[str, Refined]
+) -> tuple[Assessment, list[ModeIndex]]:
+    """`refined` has a fit for flexure, and perhaps one for shear."""
+    fits, in_flexure = {name: each.fit for name, each in refined.items() if each.fit}, refined["flexure"]
+    indices = [
+        replace(each, margin=fit.margin, found=fit.found, failure_mode=refined[each.name].failure_mode)
+        if (fit := fits.get(each.name))
+        else each
+        for each in rough
+    ]
+    notes = list(in_flexure.warnings)
+    if in_flexure.failure_mode != rough[0].failure_mode:
+        modes = f"the section by {rough[0].failure_mode}, the FE model by {in_flexure.failure_mode}"
         notes.insert(0, f"In flexure the models fail differently: {modes}.")
+    weakest, weaker = _weakest(indices).name, min(fits, key=lambda name: fits[name].found.beta)
     result = replace(
         result.warned(*notes),
-        beta_error=fit.beta_error if _weakest(indices) is indices[0] else 0.0,
-        fe_ratio=fit.ratio,
-        leave_one_out_error=fit.held_out_error,
-        fit=refined.fitted_runs,
-        verification=refined.verification,
-        mesh_error=refined.mesh_error,
-        _flexure_error=math.hypot(fit.beta_error, refined.mesh_error or 0.0),
+        beta_error=fits[weakest].beta_error if weakest in fits else 0.0,
+        fe_ratio=fits["flexure"].ratio,
+        shear_fe_ratio=fits["shear"].ratio if "shear" in fits else None,
+        leave_one_out_error=fits["flexure"].held_out_error,
+        fit=in_flexure.fitted_runs,
+        verification=in_flexure.verification,
+        mesh_error=refined[weaker].mesh_error,
+        _fe_errors={name: each.error for name, each in refined.items()},
     )
     return result, indices
 
@@ -192,7 +221,8 @@ def _concluded(case: Case, result: Assessment, indices: list[ModeIndex], seed: i
         # What measurements change is often as small as the usual error of sampling.
         finer = system_index.estimate(case.analysis.model_copy(update={"cov": 0.5 * case.analysis.cov}), indices, seed)
         estimate = finer if finer.converged else estimate
-    beta, error = system_index.judged(case.target.judged_by, estimate, [e.beta for e in indices], result._flexure_error)
+    fe_errors = [result._fe_errors.get(each.name, 0.0) for each in indices]
+    beta, error = system_index.judged(case.target.judged_by, estimate, [each.beta for each in indices], fe_errors)
     notes = system_index.disagreements(estimate, weakest.beta)
     notes = [f"Without the loads that it has carried: {note}" for note in notes] if has_history else notes
     if PLATE_END in catalogue.left_out(case):
@@ -210,8 +240,8 @@ def _concluded(case: Case, result: Assessment, indices: list[ModeIndex], seed: i
         betas={name: each if np.isfinite(each) else None for name, each in group_betas(indices).items()},
         estimate=estimate,
         worth_measuring=evidence.worth_measuring(case, result.model == "hybrid", weakest.index.alpha or {}, beta),
-        _modes={each.limit_state.mode.name: each.index for each in indices if np.isfinite(each.beta)},
-        _given={each.limit_state.mode.name: each.beta for each in indices if np.isfinite(each.beta)},
+        _modes={each.name: each.index for each in indices if np.isfinite(each.beta)},
+        _given={each.name: each.beta for each in indices if np.isfinite(each.beta)},
     )
 
 

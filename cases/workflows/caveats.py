@@ -30,8 +30,8 @@ def warnings(case: Case, uses_fe: bool) -> list[str]:
         found.append(f"Not checked, as analysis.modes asks: {', '.join(skipped)}.")
     if uses_fe:
         found.append(
-            "The FE model is validated on reinforced laboratory beams in bending only: on no prestressed, "
-            "continuous or full-sized girder. It does not predict shear failure reliably."
+            "The FE model is validated on reinforced laboratory beams only: on no prestressed, continuous or "
+            "full-sized girder."
         )
         sizes = meshing(case)
         depth = mean_girder(case).concrete.depth.item()
@@ -76,6 +76,13 @@ def plate_end_warning(figure: str) -> str:
     return (
         f"The cover could separate at the laminate's ends first, with {figure}. "
         'Anchor the ends, or add "plate_end" to analysis.modes to let that govern.'
+    )
+
+
+def cover_splits(failure: Failure) -> str:
+    return (
+        f"With smeared cracks, the FE model tears the cover off at the laminate's end at {failure.x / 1e3:.4g} m, and "
+        f"carries a load scale of {failure.load_scale:.3g}. No test confirms that. Lengthen or anchor the laminate."
     )
 
 
@@ -201,7 +208,8 @@ def assumptions(case: Case, uses_fe: bool) -> list[str]:
         found.append(f"The section model limits the laminate's strain by {' and '.join(formulas)}.")
     if any(table.anchors_m for table in tables):
         found.append("Only the FE model counts the anchors along the span.")
-    if rules := [f"{mode.name.replace('_', ' ')} ({mode.rule(case)})" for mode in catalogue.checked(case)[1:]]:
+    by_formula = [mode for mode in catalogue.checked(case)[1:] if not (mode.name == "shear" and case._shear_by_fe)]
+    if rules := [f"{mode.name.replace('_', ' ')} ({mode.rule(case)})" for mode in by_formula]:
         found.append(f"Checked by formulas with mean strengths, not by FE: {'; '.join(rules)}.")
     if uses_fe:
         sizes = meshing(case)
@@ -210,6 +218,11 @@ def assumptions(case: Case, uses_fe: bool) -> list[str]:
             f"FE mesh of {sizes.length:.0f} by {sizes.height:.0f} mm; "
             f"cracks start at least {sizes.crack_spacing:.0f} mm apart. Its stirrups stay elastic{redistribute}."
         )
+        if case._shear_by_fe:
+            found.append(
+                "The FE runs for shear have smeared cracks, stirrups that yield, elastic bars and no laminate. They "
+                "keep the default mesh, with which that model was calibrated."
+            )
         if any(table.bond == "slip" for table in tables):
             found.append(
                 f"Under a laminate, cracks start every {sizes.gap:.0f} mm on average, and where it can debond the "

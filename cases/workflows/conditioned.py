@@ -59,9 +59,10 @@ def given_history(
         )
         return replace(kept, converged=False, message=message)
     assert result.estimate is not None and result.beta is not None
-    beta, error = system_index.judged("system", given.estimate, given.betas, result._flexure_error)
+    fe_errors = [result._fe_errors.get(name, 0.0) for name in result._modes]
+    beta, error = system_index.judged("system", given.estimate, given.betas, fe_errors)
     if case.target.judged_by == "form":
-        beta += result.beta - system_index.judged("system", result.estimate, [each.beta for each in indices], 0.0)[0]
+        beta += result.beta - system_index.judged("system", result.estimate, [each.beta for each in indices])[0]
     notes = evidence.surprise(given.estimate.evidence_probability)
     notes += [f"Given the evidence: {given.estimate.message}."] * bool(given.estimate.message)
     space, worth = history.space(indices[0].margin.space), None

@@ -14,10 +14,12 @@ from .assessment import assess, assess_with, group_betas, mode_indices
 from .feasibility import carries_itself
 from .history import History, history_of
 from .results import Age, Assessment
+from .shear_refinement import refine_shear
 
 Curve = Callable[[Case, float], float]  # the index of a case, which is that of this year
 Ends = dict[float, Assessment | None]  # by year, the first and the last
 _COUNTS = ("fe_runs", "fe_runs_reused", "fe_runs_failed")
+_REFINED = ("flexure", "shear")  # the groups of modes that FE runs may move
 
 
 def in_year(case: Case, year: float) -> Case:
@@ -33,18 +35,22 @@ def _between(shifts: dict[float, float]) -> Callable[[float], float]:
     return lambda year: float(np.interp(year, list(shifts), list(shifts.values())))
 
 
+def _gains(refined: Assessment, by_section: dict[str, float]) -> dict[str, float]:
+    return {name: beta - by_section[name] for name in _REFINED if (beta := refined.betas.get(name)) is not None}
+
+
 def _by_form(case: Case, ends: Ends, seed: int) -> Curve:
     def betas(of: Case) -> dict[str, float]:
         return group_betas(mode_indices(of, seed))
 
     refined = {year: each for year, each in ends.items() if each is not None and each.model == "hybrid"}
-    gains = {year: (e.betas["flexure"] or 0.0) - betas(in_year(case, year))["flexure"] for year, e in refined.items()}
-    shift = _between(gains or {0.0: 0.0})
+    gains = {year: _gains(each, betas(in_year(case, year))) for year, each in refined.items()} or {0.0: {}}
+    shifts = {name: _between({year: own.get(name, 0.0) for year, own in gains.items()}) for name in _REFINED}
 
     def index(of: Case, year: float) -> float:
-        found = betas(of)
-        found["flexure"] += shift(year)
-        return float(np.min(list(found.values())))
+        return float(
+            np.min([beta + (shifts[name](year) if name in shifts else 0.0) for name, beta in betas(of).items()])
+        )
 
     return index
 
@@ -67,7 +73,7 @@ def assess_for_life(case: Case, model: str, work: Work, verify: int = 0) -> Asse
     that is found at both ends and interpolated.
     """
     if case.ageing is None or case.ageing.until_year is None:
-        return assess(case, model, work, verify)
+        return assess(case, model, work, verify, None, partial(refine_shear, case, work))
     first, last = case.ageing.year, case.ageing.until_year
     period, aged = case.live_load.reference_period_years or case.target.reference_period_years, partial(in_year, case)
     history = history_of(case, work)
@@ -76,13 +82,13 @@ def assess_for_life(case: Case, model: str, work: Work, verify: int = 0) -> Asse
             f"By year {last:g} it fails under its own weight: no FE run."
         )
     else:
-        result = assess(aged(last), model, work, verify, history)
+        result = assess(oldest := aged(last), model, work, verify, history, partial(refine_shear, oldest, work))
     result = replace(result, inputs=case.as_written())
     if result.beta is None or result.judged_beta is None:
         return result
     today = None
     if result.model == "hybrid":
-        today = assess(aged(first), model, work, history=history)
+        today = assess(youngest := aged(first), model, work, 0, history, partial(refine_shear, youngest, work))
         again = result._past_runs  # both count the runs of the girder as it was
         counts = {key: getattr(result, key) + getattr(today, key) - again.get(key, 0) for key in _COUNTS}
         result = replace(result, **counts)

@@ -26,6 +26,10 @@ class ModeIndex:
     x: float | None = None  # where it fails
 
     @property
+    def name(self) -> str:
+        return self.limit_state.mode.name
+
+    @property
     def always_fails(self) -> bool:
         return self.found.sign < 0.0 and not self.found.points
 

@@ -1,14 +1,13 @@
-"""Refines a girder's flexural index with FE runs, and says what was seen on the way."""
+"""Refines a girder's index in one mode with FE runs, and says what was seen on the way."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from soffit.cases.fe.runs import FeRun, fe_inputs, run_batch
+from soffit.cases.fe.runs import IN_FLEXURE, NO_GAINS, FeRun, Question, fe_inputs, run_batch, trial
 from soffit.cases.inputs.quantities import Values
 from soffit.cases.inputs.schema import Case
 from soffit.cases.running.work import Work
@@ -27,27 +26,43 @@ _FINER = 1.5  # divides the element sizes of the run that tries the mesh, which 
 class RunLog:
     """Makes FE runs, and remembers them. If it `tries_mesh`, it makes the first one on a finer mesh as well."""
 
-    def __init__(self, work: Work, tries_mesh: bool = False) -> None:
-        self.work, self.tries_mesh, self.runs, self.finer = work, tries_mesh, list[FeRun](), list[FeRun]()
+    def __init__(self, work: Work, tries_mesh: bool = False, question: Question = IN_FLEXURE) -> None:
+        self.work, self.tries_mesh, self.question = work, tries_mesh, question
+        self.runs: list[FeRun] = []
+        self.finer: FeRun | None = None
+        self._gains, self._done = NO_GAINS, 0
+
+    @property
+    def all_runs(self) -> list[FeRun]:
+        return self.runs + ([self.finer] if self.finer else [])
 
     def ratios(self, case: Case, values: Values) -> Floats:
         count = len(next(iter(values.values())))
         samples = [(case, {key: column[i : i + 1] for key, column in values.items()}) for i in range(count)]
         mesh = case.mesh.model_copy(update={"refinement": _FINER * case.mesh.refinement})
         finer = [(case.model_copy(update={"mesh": mesh}), samples[0][1])] if self.tries_mesh and not self.runs else []
-        before, made = len(self.runs) + len(self.finer), list[FeRun]()
-
-        def report() -> None:
-            done, planned = before + len(made), before + len(finer) + count
-            self.work.progress(f"FE runs: {done} of at least {planned} done", done, planned)
-
-        report()
-        for run in run_batch(self.work.runner, [*finer, *samples]):  # the longest first, so that no worker waits
-            made.append(run)
-            report()
-        self.finer += made[: len(finer)]
-        self.runs += made[len(finer) :]
+        planned = self._done + len(finer) + count
+        if not self.runs and (first := trial(*samples[0], self.question)) and len(first.jobs) > 1:
+            # It tries every position of the load, and shows which of them the other runs can do without.
+            self.runs += self._made([samples.pop(0)], planned)
+            self._gains = self.runs[0].gains
+        made = self._made([*finer, *samples], planned)  # the longest first, so that no worker waits
+        if finer:
+            self.finer = made.pop(0)
+        self.runs += made
         return np.array([run.ratio for run in self.runs[-count:]])
+
+    def _made(self, samples: list[tuple[Case, Values]], planned: int) -> list[FeRun]:
+        def report() -> None:
+            self.work.progress(f"FE runs: {self._done} of at least {planned} done", self._done, planned)
+
+        made = []
+        report()
+        for run in run_batch(self.work.runner, samples, self.question, self._gains):
+            made.append(run)
+            self._done += 1
+            report()
+        return made
 
 
 def run_counts(runs: list[FeRun]) -> dict[str, Any]:
@@ -67,25 +82,29 @@ class Refined:
     fitted_runs: tuple[FittedRun, ...] = ()
     verification: Verification | None = None
     warnings: tuple[str, ...] = ()
-    mesh_error: float | None = None  # of the index in flexure
+    mesh_error: float | None = None  # of the index in this mode
+
+    @property
+    def error(self) -> float:
+        """Of that index, from the surrogate and the mesh."""
+        return float(np.hypot(self.fit.beta_error if self.fit else 0.0, self.mesh_error or 0.0))
 
 
-def refine_flexure(case: Case, work: Work, verify: int, rough: ModeIndex) -> Refined:
-    log, start = RunLog(work, tries_mesh=True), rough.found.points[0].u
-    models = TwoModels(
-        rough.margin.space, rough.limit_state.margin, partial(fe_inputs, case), partial(log.ratios, case)
-    )
-    result = refine(models, start, work.seed, case.analysis.surrogate)
-    runs = list(log.runs)
-    verification = verify_fit(models, result.fit, verify, work.seed) if verify and result.fit else None
-    return described(result, runs, log.finer, verification)
+def refine_mode(case: Case, work: Work, verify: int, rough: ModeIndex, question: Question = IN_FLEXURE) -> Refined:
+    log, start = RunLog(work, True, question), rough.found.points[0].u
+    inputs = partial(fe_inputs, case, question=question)
+    models = TwoModels(rough.margin.space, rough.limit_state.margin, inputs, partial(log.ratios, case))
+    refined = described(result := refine(models, start, work.seed, case.analysis.surrogate), log)
+    if not (verify and result.fit):
+        return refined
+    verification = verify_fit(models, result.fit, verify, work.seed)
+    warnings = (*refined.warnings, *_verification_warnings(verification))
+    return replace(refined, verification=verification, warnings=warnings)
 
 
-def described(
-    result: Refinement, runs: list[FeRun], finer: Sequence[FeRun] = (), verification: Verification | None = None
-) -> Refined:
-    """`finer` repeats the first of the runs on a finer mesh."""
-    fit = result.fit
+def described(result: Refinement, log: RunLog) -> Refined:
+    """`log` holds the runs of the result, and no others."""
+    fit, runs = result.fit, list(log.runs)
     if fit is None:
         causes = [run.outcome.message for run in runs if run.outcome.message]
         message = f"The FE refinement did not converge: {result.message.replace('costly', 'FE')}."
@@ -95,29 +114,20 @@ def described(
         for run, predicted in zip(runs, fit.predict(result.runs)[0].tolist(), strict=True)
         if run.outcome.failure_mode
     )
-    warnings = _run_warnings(runs, fit) + (_verification_warnings(verification) if verification else [])
-    refined = Refined(
-        [*runs, *finer], "", fit, runs[fit.nearest_run].outcome.failure_mode, fitted, verification, tuple(warnings)
-    )
-    # Against the fit, which scatters less than the one run that it repeats.
-    return (
-        _with_mesh_error(refined, fit.leverage * np.log(finer[0].ratio / fit.predict(result.runs[:1])[0][0]))
-        if finer
-        else refined
-    )
+    warnings, mesh_error = _run_warnings(runs, fit, log.question), None
+    if log.finer is not None and np.isnan(log.finer.ratio):
+        warnings.append("The run on a finer mesh did not converge, so the error of the mesh is not known.")
+    elif log.finer is not None:
+        # Against the fit, which scatters less than the one run that it repeats.
+        change = float(fit.leverage * np.log(log.finer.ratio / fit.predict(result.runs[:1])[0][0]))
+        if (mesh_error := abs(change)) > 0.1:
+            cure = ": repeat with mesh.refinement = 2" * (log.question is IN_FLEXURE)
+            warnings.append(f"A finer mesh moves the index in {log.question.mode.name} by {change:+.2f}{cure}.")
+    failure_mode = runs[fit.nearest_run].outcome.failure_mode
+    return Refined(log.all_runs, "", fit, failure_mode, fitted, None, tuple(warnings), mesh_error)
 
 
-def _with_mesh_error(refined: Refined, change: float) -> Refined:
-    if np.isnan(change):
-        note = "The run on a finer mesh did not converge, so the error of the mesh is not known."
-        return replace(refined, warnings=(*refined.warnings, note))
-    notes = [f"A finer mesh moves the index in flexure by {change:+.2f}: repeat with mesh.refinement = 2."]
-    return replace(
-        refined, mesh_error=abs(float(change)), warnings=(*refined.warnings, *notes * bool(abs(change) > 0.1))
-    )
-
-
-def _run_warnings(runs: list[FeRun], fit: Fit) -> list[str]:
+def _run_warnings(runs: list[FeRun], fit: Fit, question: Question) -> list[str]:
     found = []
     modes = Counter(run.outcome.failure_mode for run in runs if run.outcome.failure_mode)
     if len(modes) > 1:
@@ -125,10 +135,11 @@ def _run_warnings(runs: list[FeRun], fit: Fit) -> list[str]:
         found.append(f"The FE failure mode changes near the design point: {counts}.")
     if failed := len(runs) - modes.total():
         found.append(f"{failed} of {len(runs)} FE runs did not converge, even with finer steps, and were left out.")
-    found += caveats.disagreement(fit.ratio)
+    if question is IN_FLEXURE:
+        found += caveats.disagreement(fit.ratio)
     if capped := sum(run.is_capped for run in runs):
         found.append(f"{capped} FE runs were cut down: to what statics allows, or to a place that they did not load.")
-    if modes["shear"]:
+    if question is IN_FLEXURE and modes["shear"]:
         found.append(f"{modes['shear']} FE runs ended in shear, so the index in flexure is a lower bound.")
     if fit.beta_error > 0.05:
         found.append(f"The FE results scatter, which leaves the index uncertain by {fit.beta_error:.2f}.")

@@ -201,8 +201,9 @@ class Assessment(Index, Result):
     year_below_target: float | None = None  # None if it stays above until `ageing.until_year`
     # Of the hybrid model only.
     beta_error: float | None = None
-    mesh_error: float | None = None  # the size of the change of the index in flexure, on a finer mesh
+    mesh_error: float | None = None  # the size of the change of the weaker refined index, on a finer mesh
     fe_ratio: float | None = None  # FE over section resistance in flexure, at its design point
+    shear_fe_ratio: float | None = None  # the same in shear, if FE runs refined that
     leave_one_out_error: float | None = None  # root mean square, relative to the resistance
     fit: tuple[FittedRun, ...] = field(default=(), repr=False)
     verification: Verification | None = None
@@ -213,7 +214,8 @@ class Assessment(Index, Result):
     # The index of each of them, given the loads that were carried.
     _given: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
     _past_runs: dict[str, int] = field(default_factory=dict, repr=False, compare=False)  # of the girder as it was
-    _flexure_error: float = field(default=0.0, repr=False, compare=False)  # from the surrogate and the mesh
+    # The error of each refined mode's index, from the surrogate and the mesh.
+    _fe_errors: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,12 +41,12 @@ def estimate(settings: AnalysisTable, indices: Sequence[ModeIndex], seed: int) -
     return _METHODS[settings.method](sampler, failing[0] if failing else in_series([each.found for each in counted]))
 
 
-def judged(by: str, together: Estimate, modes: Sequence[float], flexure_error: float) -> tuple[float, float]:
-    """The index that is held against the target, and its standard error: of sampling, and of the FE runs in flexure."""
-    betas = np.array(modes)
+def judged(by: str, together: Estimate, modes: Sequence[float], fe_errors: Sequence[float] = ()) -> tuple[float, float]:
+    """The index that is held against the target, and its standard error: of sampling, and of each mode's FE runs."""
+    betas, errors = np.array(modes), np.array(fe_errors or [0.0] * len(modes))
     weights = special.softmax(special.log_ndtr(-betas))
     if by == "form":
-        return float(betas.min()), math.hypot(_SEARCH_ERROR, flexure_error * (betas.argmin() == 0))
+        return float(betas.min()), math.hypot(_SEARCH_ERROR, errors[betas.argmin()])
     # Without a precise estimate: the worse of a rough one, and of the modes' probabilities added up.
     beta = together.beta
     if beta is None:
@@ -55,7 +55,7 @@ def judged(by: str, together: Estimate, modes: Sequence[float], flexure_error: f
             beta = min(beta, -float(special.ndtri(together.pf)))
     # dβ = cov × pf / φ(β)
     sampling = (together.cov or 0.0) * math.exp(special.log_ndtr(-beta) + 0.5 * beta**2) * math.sqrt(2.0 * math.pi)
-    return beta, math.hypot(_SEARCH_ERROR, min(sampling, 0.5), flexure_error * float(weights[0]))
+    return beta, math.hypot(_SEARCH_ERROR, min(sampling, 0.5), *(errors * weights))
 
 
 def disagreements(together: Estimate, beta: float) -> list[str]:

@@ -495,7 +495,7 @@ def positions(changes):
     axle = {"live_load": {"model": "vehicle", "axles": points("force_kN", (0, 100))}}
     girder = mean_girder(plain(axle | changes))
     found = in_flexure(girder, MODE["flexure"].resistance(girder, None))
-    return [round(each.points[0][0]) for each in found.placements], found
+    return [round(each.live.points[0][0]) for each in found.positions], found
 
 
 def damaged(weakness, start=1.0, end=2.0):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import soffit
-from soffit.cases.fe.runs import trial
+from soffit.cases.fe.runs import IN_SHEAR, trial
 from soffit.cases.girder.girder import NO_UNCERTAINTY
 from soffit.cases.laboratory.rows import Row
 from soffit.cases.laboratory.shear_specimens import specimen
@@ -36,7 +36,7 @@ def stresses(size, strains):
 
 def job(**changes):
     case = soffit.load_case(specimen(Row(1, BEAM | changes, {}), is_wrapped=False).case)
-    return trial(case, NO_UNCERTAINTY, stirrups_yield=True).jobs[0]
+    return trial(case, NO_UNCERTAINTY, IN_SHEAR).jobs[0]
 
 
 @pytest.mark.parametrize("size", [20.0, 200.0])
@@ -85,12 +85,14 @@ def test_stirrups_keep_their_gaps():
 
 
 def test_a_short_laminate_comes_off_with_the_cover_and_a_shorter_one_sooner():
-    def outcome(distance, smeared=True):
+    def analysed(distance):
         plate = {"laminate.area_mm2": 480, "laminate.width_mm": 200, "laminate.end_distance_mm": distance}
-        case = soffit.load_case(Path(__file__).parents[2] / "benchmarks" / "beam.toml", plate)
-        return trial(case, NO_UNCERTAINTY, stirrups_yield=smeared).jobs[0].outcome()
+        plate["analysis.modes"] = ["flexure", "plate_end"]
+        return soffit.analyse(soffit.load_case(Path(__file__).parents[2] / "benchmarks" / "beam.toml", plate))
 
-    short, shorter, by_bond = outcome(150), outcome(300), outcome(300, smeared=False)
-    assert (short.failure_mode, shorter.failure_mode) == ("end_debonding", "end_debonding")
-    assert shorter.load_scale < 0.85 * short.load_scale
-    assert shorter.load_scale < 0.92 * by_bond.load_scale  # a cover that cannot split leaves only the bond to fail
+    whole, short, shorter = map(analysed, (20, 150, 300))
+    assert [each.failure_mode for each in (whole, short, shorter)] == ["debonding", "end_debonding", "end_debonding"]
+    assert shorter.load_scale < 0.85 * short.load_scale < 0.85 * whole.load_scale
+    # A cover that cannot split leaves only the bond to fail.
+    assert shorter.load_scale == shorter.load_scales["plate_end"] < 0.95 * shorter.load_scales["flexure"]
+    assert [any("tears the cover" in note for note in each.warnings) for each in (whole, shorter)] == [False, True]
