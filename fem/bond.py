@@ -108,6 +108,19 @@ def yield_reduction(plastic_share: Floats, ultimate_ratio: Floats | float) -> Fl
     return 1.0 - 0.85 * (1.0 - np.exp(-5.0 * np.clip(plastic_share, 0.0, 1.0) ** exponent))
 
 
+@compiled
+def crack_reduction(distance: float, length: float, diameter: float) -> float:
+    """The bond left on a `length` of ribbed bar whose middle is this far from a crack.
+
+    The ribs break out a cone there. This is the mean of λ = 0.5 x / φ ≤ 1 (Model Code 2010, 6.1.1.3).
+    """
+    reach, lost = 2.0 * diameter, 0.0
+    for x in (0.5 * length + distance, 0.5 * length - distance):  # from the crack to either end
+        within = min(abs(x), reach)
+        lost += math.copysign(within - 0.5 * within**2 / reach, x)
+    return 1.0 - lost / length
+
+
 def crack_spacing(cover: float, tie_area: float, bar_perimeter: float, laminate_width: float, depth: float) -> float:
     """The least distance between cracks, in mm: half of s_r,max (EN 1992-1-1, equations 7.11 and 7.14).
 

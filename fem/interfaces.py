@@ -4,11 +4,12 @@ A point slips against the concrete on its own side of any crack in the element t
 """
 
 import copy
+import math
 
 import numpy as np
 
 from .arrays import Floats, Ints, Places
-from .bond import PERFECT_BOND, bond_stress
+from .bond import PERFECT_BOND, bond_stress, crack_reduction
 from .compiled import compiled
 from .cracks import Cut
 from .model import GHOST, Model
@@ -24,7 +25,8 @@ class Interfaces:
         lines, self.numbering, self.points = model.lines, numbering, numbering.points
         count = len(self.points)
         self.directions, self.laws = np.zeros((count, 2)), np.tile(PERFECT_BOND, (count, 1))
-        self.lengths, self.bonded_areas, self.anchor_areas = np.zeros((3, count))
+        self.lengths, self.bonded_areas, self.anchor_areas, self._diameters = np.zeros((4, count))
+        self.unbroken = np.ones(count)  # the share of the bond that cracks near by have left
         self.is_laminate, self._held_at_once = np.zeros((2, count), dtype=np.bool_)
         self.of_line: list[slice] = []  # the joints along each line
         first = 0
@@ -34,7 +36,7 @@ class Interfaces:
             self.of_line.append(own)
             bounds = np.concatenate([[0.0], 0.5 * (line.along[1:] + line.along[:-1]), line.along[-1:]])
             self.directions[own], self.laws[own], self.lengths[own] = line.tangents, line.bond, np.diff(bounds)
-            self.bonded_areas[own] = line.perimeter * np.diff(bounds)
+            self.bonded_areas[own], self._diameters[own] = line.perimeter * np.diff(bounds), line.ribbed_diameter
             self.anchor_areas[own] = line.perimeter * sum(np.diff(bounds.clip(*held)) for held in line.anchors)
             self.directions[across] = line.tangents[line.kinks, ::-1] * [-1.0, 1.0]
             self.bonded_areas[across] = self.bonded_areas[own][line.kinks]
@@ -51,13 +53,13 @@ class Interfaces:
     def copy(self) -> "Interfaces":
         other = copy.copy(self)
         other.areas, other.anchors = self.areas.copy(), self.anchors.copy()
-        other.jump_weights = self.jump_weights.copy()
+        other.jump_weights, other.unbroken = self.jump_weights.copy(), self.unbroken.copy()
         return other
 
     def cast(self) -> None:
         """Bond the steel in the new concrete, free of stress in the present state."""
         self.bond_origins = np.where(self._unborn, self.slips, 0.0)
-        self.areas = np.where(self._unborn & ~self.is_laminate, self.bonded_areas, self.areas)
+        self.areas = np.where(self._unborn & ~self.is_laminate, self.bonded_areas * self.unbroken, self.areas)
 
     def attach(self) -> None:
         """Bond the laminates and close the anchors, free of stress in the present state."""
@@ -69,6 +71,7 @@ class Interfaces:
 
     def split(self, cut: Cut, projection: Floats) -> None:
         """Follow a new crack segment: the concrete at a point moves by N (u − P w) plus its side's jump."""
+        _break_cones(cut.start, cut.end, self.points, self.lengths, self._diameters, self.unbroken, self.areas)
         held = np.flatnonzero(self.numbering.hosts == cut.element)
         if len(held):
             moves = (self.points[held] - cut.start) @ cut.normal > 0.0
@@ -117,6 +120,22 @@ class Interfaces:
 
     def commit(self) -> None:
         self.largest = np.maximum(self.largest, np.abs(self.slips - self.bond_origins))
+
+
+@compiled
+def _break_cones(
+    start: Floats, end: Floats, points: Floats, lengths: Floats, diameters: Floats, unbroken: Floats, areas: Floats
+) -> None:
+    dx, dy = end[0] - start[0], end[1] - start[1]
+    for p in range(len(points)):
+        if diameters[p] > 0.0:
+            x, y = points[p, 0] - start[0], points[p, 1] - start[1]
+            along = min(max((x * dx + y * dy) / (dx * dx + dy * dy), 0.0), 1.0)
+            distance = math.sqrt((x - along * dx) ** 2 + (y - along * dy) ** 2)
+            left = crack_reduction(distance, lengths[p], diameters[p])
+            if left < unbroken[p]:
+                areas[p] *= left / unbroken[p]
+                unbroken[p] = left
 
 
 @compiled

@@ -34,6 +34,7 @@ class Line:
     anchors: tuple[tuple[float, float], ...] = ()  # the stretches held, in mm along the line
     end_pull: float = 0.0  # live force along the line at its last point, N
     is_post_tensioned: bool = False  # its anchors then hold from the start
+    ribbed_diameter: float = 0.0  # of bars that lose bond beside a crack
 
     @cached_property
     def along(self) -> Floats:

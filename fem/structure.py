@@ -141,4 +141,5 @@ class Structure:
             plastic_range = ultimate_strain - strength / modulus
             left = yield_reduction(plastic / plastic_range, 1.0 + hardening * plastic_range / strength)
             left = np.concatenate([left[:1], left, left[-1:]])
-            self.interfaces.areas[own] = self.interfaces.bonded_areas[own] * 0.5 * (left[1:] + left[:-1])
+            bonds = self.interfaces
+            bonds.areas[own] = bonds.bonded_areas[own] * bonds.unbroken[own] * 0.5 * (left[1:] + left[:-1])

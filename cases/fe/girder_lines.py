@@ -63,14 +63,16 @@ def _line(
         return None
     table = girder.case.strands if own.is_strand else girder.case.bars
     perimeter, law = bond.steel_bond(area.max(), layer.diameter.item(), own.is_strand, concrete, own.has_poor_bond)
+    slips = table is None or table.bond != "full"
     return Line(
         np.column_stack([x, np.broadcast_to(layer.path(x[None])[0][0], x.shape)]),
         area,
         float(perimeter),
         Uniaxial(layer.modulus.item(), strength, hardening, strain),
-        bond.PERFECT_BOND if table is not None and table.bond == "full" else law,
+        law if slips else bond.PERFECT_BOND,
         prestrain=prestrain,
         is_post_tensioned=own.is_post_tensioned,
+        ribbed_diameter=layer.diameter.item() * (slips and not own.is_strand),
     )
 
 

@@ -121,6 +121,7 @@ def _bar_line(placed: Bar, mesh: Mesh, concrete: Concrete, depth: float) -> Line
         bond.PERFECT_BOND if bar.bond == "full" else law,
         prestrain=bar.prestress_MPa / modulus,
         anchors=lines.end_anchors(lines.path_length(path), bar.anchored * depth / 4.0),
+        ribbed_diameter=bar.diameter_mm * (bar.bond != "full" and not bar.prestress_MPa),
     )
 
 
