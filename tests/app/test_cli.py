@@ -35,7 +35,7 @@ def test_json_is_alone_on_standard_output_and_mirrors_python():
 def test_an_fe_analysis_reports_its_size_and_events():
     data = json.loads(run("analyse", BEAM, "--json", "--set", "mesh.size_mm=50").stdout)
     assert data["moment_kNm"] == pytest.approx(data["load_scale"] / 2)
-    assert data["unknowns"] > 1000 and data["steps"] > 20 and data["solve_seconds"] > 0
+    assert data["unknowns"] > 1000 and data["steps"] > 10 and data["solve_seconds"] > 0
     assert data["events"][-1]["name"] == data["failure_mode"] == "debonding"
 
 

@@ -131,13 +131,18 @@ def places(imported, name):
         ("cae-instance-turned/case", 0.783),
         ("cae-set-1/case", 3.12),
         ("inp-include/case", 3.12),
-        ("cae-embedded-bar/case", 19.1),
-        ("cae-embedded-bar/barfirst", 19.1),
         ("cae-embedded-bar/right", 19.1),  # its own bar replaces the deck's, and is not added to it
     ],
 )
 def test_a_deck_carries_what_the_same_member_does_when_given_by_hand(name, right):
     assert soffit.analyse(soffit.load_case(FILES / f"{name}.toml")).load_scale == pytest.approx(right, rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["case", "barfirst"])
+def test_a_decks_truss_is_one_round_bar(name):
+    by_hand = soffit.load_case(FILES / "cae-embedded-bar/right.toml", {"bars.0.diameter_mm": (400 / np.pi) ** 0.5})
+    imported = soffit.load_case(FILES / f"cae-embedded-bar/{name}.toml")
+    assert soffit.analyse(imported).load_scale == pytest.approx(soffit.analyse(by_hand).load_scale, rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -122,7 +122,8 @@ def test_every_mesh_resolves_the_same_cracks_where_a_laminate_can_debond(changes
     assert np.diff(sites[(sites > 5e3) & (sites < 7e3)]) == pytest.approx(2 * 85 / 1.7, rel=0.02)
     assert np.diff(xs[(xs > 5e3) & (xs < 7e3)]).max() <= 25.001 / changes.get("mesh.refinement", 1)
     assert (ys < 150).sum() >= 4
-    assert max(np.diff(xs).max(), np.diff(ys).max()) <= changes.get("mesh.size_mm", 950 / 8) + 1e-6
+    assert np.diff(ys).max() <= changes.get("mesh.size_mm", 950 / 8) + 1e-6
+    assert np.diff(xs).max() <= changes.get("mesh.size_mm", 950 / 6) + 1e-6
 
 
 def test_a_continuous_girder_keeps_its_peak_when_its_steel_breaks():

@@ -104,11 +104,11 @@ def test_both_models_crack_and_fail_the_straight_girder_where_they_should():
 def stresses_at(state, x, heights):
     """Along the girder, extrapolated within each concrete from the two nearest rows."""
     mesh, stresses = state.structure.model.mesh, fields(state).stresses[:, 0]
-    column = np.flatnonzero(np.abs(mesh.centres[:, 0] - x) <= np.abs(mesh.centres[:, 0] - x).min() + 1e-6)
+    column = np.flatnonzero(np.isclose(mesh.centres[:, 0], mesh.centres[np.abs(mesh.centres[:, 0] - x).argmin(), 0]))
     found = []
     for height, inwards in heights:
         inside = column[inwards * (mesh.centres[column, 1] - height) > 0]
-        rows = inside[np.argsort(np.abs(mesh.centres[inside, 1] - height), kind="stable")][:4]
+        rows = inside[np.argsort(np.abs(mesh.centres[inside, 1] - height), kind="stable")][:2]
         found.append(np.polyval(np.polyfit(mesh.centres[rows, 1], stresses[rows], 1), height))
     return found
 

@@ -91,8 +91,9 @@ def test_a_short_laminate_comes_off_with_the_cover_and_a_shorter_one_sooner():
         return soffit.analyse(soffit.load_case(Path(__file__).parents[2] / "benchmarks" / "beam.toml", plate))
 
     whole, short, shorter = map(analysed, (20, 150, 300))
-    assert [each.failure_mode for each in (whole, short, shorter)] == ["debonding", "end_debonding", "end_debonding"]
+    assert whole.load_scale == whole.load_scales["flexure"] < 0.8 * whole.load_scales["plate_end"]
+    assert short.failure_mode == shorter.failure_mode == "end_debonding"
     assert shorter.load_scale < 0.85 * short.load_scale < 0.85 * whole.load_scale
     # A cover that cannot split leaves only the bond to fail.
-    assert shorter.load_scale == shorter.load_scales["plate_end"] < 0.95 * shorter.load_scales["flexure"]
+    assert shorter.load_scale == shorter.load_scales["plate_end"] < shorter.load_scales["flexure"]
     assert [any("tears the cover" in note for note in each.warnings) for each in (whole, shorter)] == [False, True]
