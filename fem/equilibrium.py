@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats
+from .compiled import compiled
 from .structure import Structure
 
 _UPDATES_PER_FACTOR = 14
@@ -86,7 +87,7 @@ class Search:
         residual, scale = self.unbalanced.copy(), 0.0
         if self.pattern is not None:
             scale = -float(self.mode @ self.residual)
-            residual[: self.count] += scale * self.pattern
+            _add(residual, scale, self.pattern)
         residual[: self.count] *= self.structure.weights
         return scale, float(np.sqrt(residual @ residual))
 
@@ -121,12 +122,19 @@ class Search:
         rest, shares = residual.copy(), []
         for step, change, curvature in reversed(self.updates):
             shares.append(step @ rest / curvature)
-            rest -= shares[-1] * change
+            _add(rest, -shares[-1], change)
         if self.pattern is not None:
-            rest -= (self.mode @ rest) * self.pattern
+            _add(rest, -(self.mode @ rest), self.pattern)
         direction = self.factor.solve(rest)
         if self.pattern is not None:
-            direction -= (self.pattern @ direction) * self.mode  # only round-off is left
+            _add(direction, -(self.pattern @ direction), self.mode)  # only round-off is left
         for step, change, curvature in self.updates:
-            direction += (shares.pop() - change @ direction / curvature) * step
+            _add(direction, shares.pop() - change @ direction / curvature, step)
         return direction
+
+
+@compiled
+def _add(total: Floats, factor: float, vector: Floats) -> None:
+    """In place, with no array between."""
+    for i in range(len(vector)):
+        total[i] += factor * vector[i]

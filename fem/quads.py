@@ -21,27 +21,32 @@ GAUSS_POINTS = CORNERS / np.sqrt(3.0)
 
 
 class Quads:
-    """`stresses` (elements, points, 3) and the tangents are those of the state last tried."""
+    """`stresses` (elements, points, 3) and the tangents are those of the state last tried.
+
+    Elements of one shape and material are of one kind, and share their constants: a long girder then fits the cache.
+    """
 
     def __init__(self, model: Model, links: Ints, places: Places) -> None:
         mesh, count = model.mesh, len(model.mesh.quads)
+        firsts, self._kinds = _sorted_into_kinds(model)
         derivatives = shape_derivatives(GAUSS_POINTS)
-        (xa, ya), (xb, yb) = np.einsum("gln,enx->lxeg", derivatives, mesh.corners, optimize=True)[..., None, :]
+        (xa, ya), (xb, yb) = np.einsum("gln,enx->lxeg", derivatives, mesh.corners[firsts])[..., None, :]
         areas, (da, db) = xa * yb - ya * xb, derivatives.transpose(1, 2, 0)
         if (areas <= 0.0).any():
-            raise ValueError(f"element {int(np.argmin(areas.min(axis=(1, 2))))} is folded or numbered clockwise")
+            raise ValueError(f"element {firsts[areas.min(axis=(1, 2)).argmin()]} is folded or numbered clockwise")
         gradients = np.stack([yb * da - ya * db, xa * db - xb * da], axis=2) / areas[:, None]
-        self._gradients = np.ascontiguousarray(gradients)  # (elements, nodes, 2, points)
-        self.volumes = np.ascontiguousarray(areas[:, 0] * mesh.thickness[:, None])
-        self.node_areas = np.einsum("enxg,eg->exn", self._gradients, self.volumes)
-        self._laws = np.array([bulk_law(material) for material in model.materials])[model.material_numbers]
-        self._laws[model.is_confined, 5] = np.inf
-        self._unborn, self._at_birth = model.unborn, np.zeros((count, 8))
-        self._laws[self._unborn, 0] *= GHOST
+        self._gradients = np.ascontiguousarray(gradients)  # (kinds, nodes, 2, points)
+        self._volumes = np.ascontiguousarray(areas[:, 0] * mesh.thickness[firsts, None])
+        self.volumes = self._volumes[self._kinds]
+        self.node_areas = np.einsum("enxg,eg->exn", self._gradients, self._volumes)[self._kinds]
+        self._laws = np.array([bulk_law(material) for material in model.materials])[model.material_numbers[firsts]]
+        self._laws[model.is_confined[firsts], 5] = np.inf
+        self._unborn, self._at_birth = model.unborn, np.zeros((0, 8))  # the second stays empty until some are cast
+        self._laws[self._unborn[firsts], 0] *= GHOST
         self._unknowns, self.places = links[:, :8].astype(np.uint32), places
         self._stresses, self._tangents = np.zeros((count, 3, 4)), np.zeros((count, 6, 4))
         self.stresses = self._stresses.transpose(0, 2, 1)
-        self._softened, self._elastic = np.zeros(count, dtype=np.bool_), np.zeros((count, 8, 8))
+        self._softened, self._elastic = np.zeros(count, dtype=np.bool_), np.zeros((len(firsts), 8, 8))
         # For smeared cracks, and empty without them. The history is that of `smeared_return`.
         own = count if model.smears_cracks else 0
         self._bands, self._brittleness = np.full((own, 3), np.inf), np.ones((own, 1))
@@ -49,9 +54,9 @@ class Quads:
         self.has_crushed = False  # whether a point among them has passed its peak strain in compression
         for number, material in enumerate(model.materials):
             if own and isinstance(material, Concrete):
-                self._laws[model.material_numbers == number, 1] = 0.0
+                self._laws[model.material_numbers[firsts] == number, 1] = 0.0
                 cracks = (model.material_numbers == number) & ~model.is_confined
-                self._bands[cracks] = smeared.band_laws(material, np.sqrt(areas[cracks, 0].sum(axis=1)))
+                self._bands[cracks] = smeared.band_laws(material, np.sqrt(areas[self._kinds[cracks], 0].sum(axis=1)))
                 self._brittleness[cracks] = smeared.brittleness(material.strength)
         self._history[:, 2] = self._brittleness
 
@@ -63,33 +68,43 @@ class Quads:
         """Cracks weaken the concrete in compression from the next step on, so each step has an energy to descend."""
         if not len(self._bands):
             return
-        moved = (x[self._unknowns] - self._at_birth).reshape(-1, 4, 2)
-        (ex, du_dy), (dv_dx, ey) = np.einsum("eni,enjg->ijeg", moved, self._gradients)
+        moved = (x[self._unknowns] - (self._at_birth if len(self._at_birth) else 0.0)).reshape(-1, 4, 2)
+        (ex, du_dy), (dv_dx, ey) = np.einsum("eni,enjg->ijeg", moved, self._gradients[self._kinds])
         centre, radius = 0.5 * (ex + ey), 0.5 * np.hypot(ex - ey, du_dy + dv_dx)
         cracks = (self._bands[:, :1] < np.inf) & ~self._unborn[:, None]
         left = self._brittleness * smeared.cracked_strength(cracks * (centre + radius))
         left = np.minimum(self._history[:, 2], left)
-        self.has_crushed = bool((cracks & (radius - centre > left * self._laws[:, 3:4])).any())
+        self.has_crushed = bool((cracks & (radius - centre > left * self._laws[self._kinds, 3:4])).any())
         self._history = np.concatenate([self._intact, left[:, None]], axis=1)
 
     def cast(self, x: Floats) -> None:
         """The elements that were missing harden, free of stress at these displacements."""
-        self._laws[self._unborn, 0] /= GHOST
-        self._at_birth[self._unborn] = x[self._unknowns[self._unborn]]
+        self._laws[np.unique(self._kinds[self._unborn]), 0] /= GHOST
+        self._at_birth = x[self._unknowns] * self._unborn[:, None]
         self._unborn = np.zeros_like(self._unborn)
 
     def add_elastic_stiffness(self, values: Floats) -> None:
-        _elastic_stiffness(self._gradients, self.volumes, self._laws, self.places, self._elastic, values)
+        _elastic_stiffness(self._kinds, self._gradients, self._volumes, self._laws, self.places, self._elastic, values)
 
     def add_forces(self, x: Floats, slots: Ints, projections: Floats, jumps_from: int, forces: Floats) -> None:
-        shape, trial = (self._gradients, self.volumes, self._laws), (self._stresses, self._tangents, self._softened)
-        cracking = (self._bands, self._history, self._intact)
+        shape = (self._kinds, self._gradients, self._volumes, self._laws)
+        trial, cracking = (self._stresses, self._tangents, self._softened), (self._bands, self._history, self._intact)
         _forces(x, self._unknowns, self._at_birth, *shape, slots, projections, jumps_from, forces, *trial, *cracking)
 
     def add_stiffness(self, slots: Ints, projections: Floats, values: Floats, coupling: Floats, jumps: Floats) -> None:
         """Adds what elements have lost of their elastic stiffness; and for cracked ones −K P and Pᵀ K P."""
-        shape, trial = (self._gradients, self.volumes, self._laws), (self._tangents, self._softened)
+        shape, trial = (self._kinds, self._gradients, self._volumes), (self._tangents, self._softened)
         _stiffness(*shape, self.places, self._elastic, *trial, slots, projections, values, coupling, jumps)
+
+
+def _sorted_into_kinds(model: Model) -> tuple[Ints, Places]:
+    """The first element of each kind, and each element's kind."""
+    corners = model.mesh.corners
+    shapes = (corners[:, 1:] - corners[:, :1]).reshape(-1, 6)
+    traits = np.column_stack([shapes, model.mesh.thickness, model.material_numbers, model.is_confined, model.unborn])
+    rows = np.ascontiguousarray(traits.round(8) + 0.0)  # the sum turns −0 into 0
+    _, firsts, kinds = np.unique(rows.view(f"V{rows[0].nbytes}").ravel(), return_index=True, return_inverse=True)
+    return firsts, kinds.astype(np.uint32)
 
 
 @compiled
@@ -109,6 +124,7 @@ def _forces(
     x: Floats,
     unknowns: Places,
     at_birth: Floats,
+    kinds: Places,
     gradients: Floats,
     volumes: Floats,
     laws: Floats,
@@ -125,22 +141,25 @@ def _forces(
 ) -> None:
     u, f = np.empty(8), np.empty(8)
     for e in range(len(unknowns)):
-        slot, limit = slots[e], laws[e, 5]
-        jump = jumps_from + 3 * slot
+        slot, kind = slots[e], np.int64(kinds[e])
+        jump, limit = jumps_from + 3 * slot, laws[kind, 5]
         for i in range(8):
-            u[i] = x[unknowns[e, i]] - at_birth[e, i]
+            u[i] = x[unknowns[e, i]]
+        if len(at_birth):
+            for i in range(8):
+                u[i] -= at_birth[e, i]
         if slot >= 0:
             for k in range(3):
                 for i in range(8):
                     u[i] -= projections[slot, i, k] * x[jump + k]
-        volume = load4(volumes, 4 * e)
+        volume = load4(volumes, 4 * kind)
         ex = ey = gxy = 0.0 * volume
         for n in range(4):
-            dx, dy = load4(gradients, 32 * e + 8 * n), load4(gradients, 32 * e + 8 * n + 4)
+            dx, dy = load4(gradients, 32 * kind + 8 * n), load4(gradients, 32 * kind + 8 * n + 4)
             ex, ey, gxy = ex + dx * u[2 * n], ey + dy * u[2 * n + 1], gxy + dy * u[2 * n] + dx * u[2 * n + 1]
-        direct, cross, shear = _moduli(laws[e, 0], laws[e, 1])
+        direct, cross, shear = _moduli(laws[kind, 0], laws[kind, 1])
         sx, sy, txy = direct * ex + cross * ey, direct * ey + cross * ex, shear * gxy
-        law = (laws[e, 0], laws[e, 1], laws[e, 2], laws[e, 3], laws[e, 4], limit)
+        law = (laws[kind, 0], laws[kind, 1], laws[kind, 2], laws[kind, 3], laws[kind, 4], limit)
         if len(bands):
             past = (load4(history, 12 * e), load4(history, 12 * e + 4), load4(history, 12 * e + 8))
             beyond = _passes(sx, sy, txy, bands[e, 0]) + _passes(0.0 - sx, 0.0 - sy, txy, limit * past[2])
@@ -163,7 +182,7 @@ def _forces(
         store(stresses, 12 * e + 8, txy)
         sx, sy, txy = volume * sx, volume * sy, volume * txy
         for n in range(4):
-            dx, dy = load4(gradients, 32 * e + 8 * n), load4(gradients, 32 * e + 8 * n + 4)
+            dx, dy = load4(gradients, 32 * kind + 8 * n), load4(gradients, 32 * kind + 8 * n + 4)
             f[2 * n], f[2 * n + 1] = total(dx * sx + dy * txy), total(dy * sy + dx * txy)
         for i in range(8):
             forces[unknowns[e, i]] += f[i]
@@ -176,15 +195,15 @@ def _forces(
 
 
 @compiled
-def _integrate(gradients: Floats, volumes: Floats, e: int, d: tuple[Lanes, ...], matrix: Floats) -> None:
+def _integrate(gradients: Floats, volumes: Floats, kind: int, d: tuple[Lanes, ...], matrix: Floats) -> None:
     """Bᵀ D B over an element, with D given as (xx, yy, ss, xy, xs, ys)."""
-    volume = load4(volumes, 4 * e)
+    volume = load4(volumes, 4 * kind)
     for b in range(4):
-        dx, dy = volume * load4(gradients, 32 * e + 8 * b), volume * load4(gradients, 32 * e + 8 * b + 4)
+        dx, dy = volume * load4(gradients, 32 * kind + 8 * b), volume * load4(gradients, 32 * kind + 8 * b + 4)
         from_x = (d[0] * dx + d[4] * dy, d[3] * dx + d[5] * dy, d[4] * dx + d[2] * dy)
         from_y = (d[3] * dy + d[4] * dx, d[1] * dy + d[5] * dx, d[5] * dy + d[2] * dx)
         for a in range(b, 4):
-            ax, ay, i, j = load4(gradients, 32 * e + 8 * a), load4(gradients, 32 * e + 8 * a + 4), 2 * a, 2 * b
+            ax, ay, i, j = load4(gradients, 32 * kind + 8 * a), load4(gradients, 32 * kind + 8 * a + 4), 2 * a, 2 * b
             matrix[i, j] = matrix[j, i] = total(ax * from_x[0] + ay * from_x[2])
             matrix[i + 1, j] = matrix[j, i + 1] = total(ay * from_x[1] + ax * from_x[2])
             matrix[i, j + 1] = matrix[j + 1, i] = total(ax * from_y[0] + ay * from_y[2])
@@ -193,22 +212,23 @@ def _integrate(gradients: Floats, volumes: Floats, e: int, d: tuple[Lanes, ...],
 
 @compiled
 def _elastic_stiffness(
-    gradients: Floats, volumes: Floats, laws: Floats, places: Places, matrices: Floats, values: Floats
+    kinds: Places, gradients: Floats, volumes: Floats, laws: Floats, places: Places, matrices: Floats, values: Floats
 ) -> None:
-    for e in range(len(laws)):
-        (direct, cross, shear), zero = _moduli(laws[e, 0], laws[e, 1]), 0.0 * load4(volumes, 4 * e)
+    for kind in range(len(laws)):
+        (direct, cross, shear), zero = _moduli(laws[kind, 0], laws[kind, 1]), 0.0 * load4(volumes, 4 * kind)
         d = (zero + direct, zero + direct, zero + shear, zero + cross, zero, zero)
-        _integrate(gradients, volumes, e, d, matrices[e])
+        _integrate(gradients, volumes, kind, d, matrices[kind])
+    for e in range(len(kinds)):
         for i in range(8):
             for j in range(i + 1):
-                values[places[e, i, j]] += matrices[e, i, j]
+                values[places[e, i, j]] += matrices[kinds[e], i, j]
 
 
 @compiled
 def _stiffness(
+    kinds: Places,
     gradients: Floats,
     volumes: Floats,
-    laws: Floats,
     places: Places,
     elastic: Floats,
     tangents: Floats,
@@ -220,22 +240,22 @@ def _stiffness(
     jumps: Floats,
 ) -> None:
     matrix = np.empty((8, 8))
-    for e in range(len(laws)):
-        slot, at = slots[e], 24 * e
+    for e in range(len(kinds)):
+        slot, kind, at = slots[e], np.int64(kinds[e]), 24 * e
         if softened[e]:
             t0, t1, t2 = load4(tangents, at), load4(tangents, at + 4), load4(tangents, at + 8)
             d = (t0, t1, t2, load4(tangents, at + 12), load4(tangents, at + 16), load4(tangents, at + 20))
-            _integrate(gradients, volumes, e, d, matrix)
+            _integrate(gradients, volumes, kind, d, matrix)
             for i in range(8):
                 for j in range(i + 1):
-                    values[places[e, i, j]] += matrix[i, j] - elastic[e, i, j]
+                    values[places[e, i, j]] += matrix[i, j] - elastic[kind, i, j]
         if slot < 0:
             continue
         for i in range(8):
             for k in range(3):
                 product = 0.0
                 for j in range(8):
-                    product += (matrix[i, j] if softened[e] else elastic[e, i, j]) * projections[slot, j, k]
+                    product += (matrix[i, j] if softened[e] else elastic[kind, i, j]) * projections[slot, j, k]
                 coupling[slot, i, k] -= product
                 for m in range(3):
                     jumps[slot, m, k] += projections[slot, i, m] * product

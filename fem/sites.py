@@ -24,9 +24,8 @@ class CrackSites:
 
     def mouths(self, first: Floats, second: Floats) -> dict[int, Floats]:
         """For those of the free edges between these points that hold a site: the point on it."""
-        found = {}
-        for edge in np.flatnonzero(np.abs(first[:, 1] - self.face) + np.abs(second[:, 1] - self.face) < 1e-6).tolist():
-            shares = (self.x - first[edge, 0]) / (second[edge, 0] - first[edge, 0])
-            for share in shares[(shares >= 0.0) & (shares < 1.0)].clip(_CLEAR_OF_NODES, 1.0 - _CLEAR_OF_NODES):
-                found[edge] = first[edge] + share * (second[edge] - first[edge])
-        return found
+        edges = np.flatnonzero(np.abs(first[:, 1] - self.face) + np.abs(second[:, 1] - self.face) < 1e-6)
+        shares = (self.x - first[edges, :1]) / (second - first)[edges, :1]
+        holders, sites = np.nonzero((shares >= 0.0) & (shares < 1.0))
+        edges, shares = edges[holders], shares[holders, sites, None].clip(_CLEAR_OF_NODES, 1.0 - _CLEAR_OF_NODES)
+        return dict(zip(edges.tolist(), first[edges] + shares * (second - first)[edges], strict=True))

@@ -99,13 +99,11 @@ class Structure:
     def unzip(self, x: Floats) -> None:
         """Moves in `x` each straight laminate whose bond has begun to soften to its own balance."""
         bonds = self.interfaces
+        slips = np.abs(bonds.slips - bonds.bond_origins) * (bonds.areas > 0.0)
         lines = [
             index
             for index, line in enumerate(self.model.lines)
-            if line.bond.decay
-            and not len(line.kinks)
-            and (np.abs(bonds.slips - bonds.bond_origins) * (bonds.areas > 0.0))[bonds.of_line[index]].max()
-            > line.bond.peak_slip
+            if line.bond.decay and not len(line.kinks) and slips[bonds.of_line[index]].max() > line.bond.peak_slip
         ]
         if lines:
             bonds.add_forces(x, self.segments.slots, np.zeros(len(x)))
