@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soffit.fem.bond import bond_stress, laminate_bond
+from soffit.fem.bond import bond_stress, crack_reduction, laminate_bond
 from soffit.fem.concrete import (
     Concrete,
     bulk_law,
@@ -71,3 +71,10 @@ def test_the_tangent_of_compressed_concrete_is_the_slope_of_its_stress(strain):
     slopes = [np.subtract(crushing_return(*(elastic @ (strain + 1e-8 * e)), law)[0], stress) / 1e-8 for e in np.eye(3)]
     tangent = [[t[0], t[3], t[4]], [t[3], t[1], t[5]], [t[4], t[5], t[2]]]
     assert np.array(slopes) == pytest.approx(np.array(tangent), abs=0.01 * 32e3)
+
+
+@given(st.floats(5, 300), st.floats(6, 40), st.floats(0, 1))
+def test_a_crack_takes_two_diameters_of_bond_from_a_bar_on_any_mesh(length, diameter, offset):
+    left = np.array([crack_reduction(abs(x), length, diameter) for x in (np.arange(-30, 30) + offset) * length])
+    assert (left > 0).all() and (left <= 1 + 1e-12).all()
+    assert length * (1 - left).sum() == pytest.approx(2 * diameter)  # two triangles, each 2 φ long
