@@ -16,7 +16,7 @@ class Event:
     load_scale: float
 
 
-def _has_split(reading: Reading) -> bool:
+def has_split(reading: Reading) -> bool:
     """The cover, at a free end of a laminate."""
     return any(use > 1.0 and loose for use, loose in zip(reading.end_use, reading.loose_ends, strict=True))
 
@@ -59,7 +59,7 @@ class Record:
             elif line.is_laminate and not line.anchors and self._has_come_off(index):
                 self.lost.add(index)
         if reading.web_opening >= 1.0:
-            self._fail("end_debonding" if _has_split(reading) else "shear", self.peak.load_scale)
+            self._fail("end_debonding" if has_split(reading) else "shear", self.peak.load_scale)
         elif self._has_sheared(before, reading):
             self._fail("shear", before.load_scale)
         elif reading.crushing >= 1.0:
@@ -78,7 +78,7 @@ class Record:
         """
         if not (self.model.smears_cracks and self.readings):
             return None
-        if _has_split(last := self.readings[-1]):
+        if has_split(last := self.readings[-1]):
             return "end_debonding"
         return "debonding" if last.debonded_length > 0.0 else "shear" if last.crushed else None
 

@@ -136,7 +136,7 @@ class _Path:
                         raise StepFailed(f"under the prestress and permanent load, {error}") from error
         self._accept(self.state, read(self.state))
         if self.record.has_collapsed or self.record.lost:
-            raise StepFailed("the member fails under its prestress and permanent load")
+            raise StepFailed(f"the member fails under its {'prestress and ' * bool(prestressed)}permanent load")
 
     def load_to_failure(self, reserve: Callable[[set[int]], float] | None, enough_scale: float) -> None:
         record = self.record

@@ -21,7 +21,10 @@ def steel_lines(girder: Girder, xs: Floats, concretes: Sequence[Concrete]) -> It
     for index, layer in enumerate(girder.layers):
         concrete, damage = concretes[-1 if layer.detailing.is_in_slab else 0], layer.damage
         damaged = damaged_length(girder, damage.extent[0])
-        for start, end in zip(layer.starts[0].clip(xs[0]), layer.ends[0].clip(max=xs[-1]), strict=True):
+        starts = layer.starts[0].clip(xs[0])
+        if girder.statics.is_built_in:  # steel that reaches the wall goes on into it
+            starts = np.where(starts < 1e-6, xs[0], starts)
+        for start, end in zip(starts, layer.ends[0].clip(max=xs[-1]), strict=True):
             parts: list[tuple[float, float, str]] = [(start, end, "all")]
             if layer.detailing.is_strand and damage.extent.size and damage.kind is None:
                 # Strands that are cut draw in, and bond gives them their force again further on.
@@ -48,7 +51,7 @@ def _line(
     layer, clear, (first, last) = girder.layers[index], 0.3 * np.diff(xs).min(), ends
     own, extent = layer.detailing, layer.damage.extent[0]
     x = np.concatenate([[first], xs[(xs > first + clear) & (xs < last - clear)], [last]])
-    at = 0.5 * (x[1:] + x[:-1])
+    at = np.maximum(0.5 * (x[1:] + x[:-1]), layer.starts.min() + 1e-3)  # in a wall, as at its face
     if extent.size and part == "all":  # every truss that it touches is corroded
         at = np.where((x[1:] > damaged[0] + 1e-6) & (x[:-1] < damaged[1] - 1e-6), at.clip(*extent), at)
     steel = girder.section_at(at[None]).uncast(developed=False).steel

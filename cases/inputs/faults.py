@@ -108,7 +108,7 @@ def _positions(case: Case) -> Iterator[Fault]:
         others |= {f"{key}.profile.{i}.position_m": (point.position_m,) for i, point in enumerate(layer.profile)}
     for key, stretch in stretches.items():
         if stretch and mean_of(stretch[1]) - mean_of(stretch[0]) < 0.01 - ROUND_OFF:
-            yield key, "give its start and then its end, in m from the first support"
+            yield key, "give its start and then its end, at least 0.01 m further, in m from the first support"
     for key, positions in {**loads, **stretches, **others}.items():
         left, right = along.ends if key in loads else along.tips(whole_depth(case))
         if not all(left - _DRAWING_ERROR <= 1e3 * mean_of(at) <= right + _DRAWING_ERROR for at in positions or ()):

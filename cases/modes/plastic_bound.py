@@ -39,6 +39,9 @@ def plastic_bound(girder: Girder, live: Placement) -> tuple[float, float]:
         return np.interp(x, supports, over)
 
     free_permanent, free_live = (each - across_the_span(each) for each in (permanent, moments))
-    in_span = room(sagging + across_the_span(hogging), free_permanent, free_live)
+    in_span = np.minimum(
+        room(sagging + across_the_span(hogging), free_permanent, free_live),
+        room(hogging + across_the_span(sagging), -free_permanent, -free_live),  # lifted, as by a cantilever
+    )
     scales = np.where((x > supports[0]) & (x < supports[-1]), in_span, room(hogging, -permanent, -moments))[0]
     return min(float(scales.min()), UNBOUNDED), float(x[0, scales.argmin()])

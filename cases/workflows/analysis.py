@@ -14,9 +14,10 @@ from soffit.cases.modes import catalogue, flexure
 from soffit.cases.modes.plate_end import PLATE_END
 from soffit.cases.modes.resistance import Failure, Resistance, room
 from soffit.cases.running.progress import Progress, silent
-from soffit.fem.failure import Event
+from soffit.fem.failure import Event, has_split
 from soffit.fem.jobs import Job
 from soffit.fem.readings import Fields, Reading, fields
+from soffit.fem.solver import Solution
 from soffit.fem.stepping import State
 from soffit.fem.warm_up import warm_up
 from soffit.section.flexure import yield_moment
@@ -128,12 +129,21 @@ def _with_the_cover(
         strip = girder.strips[number]
         x = float(side_by_side(strip.starts, strip.ends)[0, end])
         result = replace(result, solve_seconds=(result.solve_seconds or 0.0) + solution.seconds)
-        if solution.peak is None:
-            result = result.warned(f"The FE run that tries the cover at {x / 1e3:.4g} m did not converge.")
-        elif solution.failure_mode == "end_debonding" and (carried := max(solution.peak.load_scale, bare)) < in_flexure:
+        if (carried := max(_cover_lost_at(solution), bare)) < in_flexure:
             splits.append(Failure(carried, "end_debonding", x, strip.sign, 0.0))
             result = result.warned(caveats.cover_splits(splits[-1]))
+        if solution.peak is None:
+            result = result.warned(f"The FE run that tries the cover at {x / 1e3:.4g} m did not converge.")
     return result, splits
+
+
+def _cover_lost_at(solution: Solution) -> float:
+    """The load scale, or infinity. A run that found no equilibrium once the cover had split counts as far as it got."""
+    if solution.failure_mode == "end_debonding" or (solution.peak is None and any(map(has_split, solution.path))):
+        return max(reading.load_scale for reading in solution.path)
+    if any(map(has_split, solution.path)):  # and the girder went on, to fail in another way
+        return next((event.load_scale for event in solution.events if event.name.endswith("debonding")), np.inf)
+    return np.inf
 
 
 def with_fe(result: Analysis, jobs: Sequence[Job], progress: Progress, keep_steps: bool) -> Analysis:

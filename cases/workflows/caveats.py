@@ -81,8 +81,9 @@ def plate_end_warning(figure: str) -> str:
 
 def cover_splits(failure: Failure) -> str:
     return (
-        f"With smeared cracks, the FE model tears the cover off at the laminate's end at {failure.x / 1e3:.4g} m, and "
-        f"carries a load scale of {failure.load_scale:.3g}. No test confirms that. Lengthen or anchor the laminate."
+        f"With smeared cracks, the FE model tears the cover off at the laminate's end at {failure.x / 1e3:.4g} m. The "
+        f"girder carries a load scale of {failure.load_scale:.3g}, before that or bare. No test confirms it. Lengthen "
+        "or anchor the laminate."
     )
 
 

@@ -14,7 +14,7 @@ from soffit.section.shear.web import crossing_share
 
 def detail_warnings(case: Case) -> Iterator[str]:
     yield from _web(case)
-    yield from _cut_strands(case)
+    yield from _cut_steel(case)
     ageing = case.ageing
     if ageing and mean_of(ageing.corrosion_current_uA_per_cm2) and not (ageing.year or ageing.until_year):
         yield "The corrosion current has had no time to act: give ageing.year or ageing.until_year."
@@ -41,14 +41,19 @@ def _web(case: Case) -> Iterator[str]:
         )
 
 
-def _cut_strands(case: Case) -> Iterator[str]:
-    """A cut strand draws in, but a plain loss acts only where it is given."""
+def _cut_steel(case: Case) -> Iterator[str]:
+    """Steel that is cut draws in, but a plain loss acts only where it is given."""
     for layer in mean_girder(case).layers:
         own, extent = layer.detailing, layer.damage.extent
-        if own.is_strand and extent.size and own.table.corrosion is None and layer.damage.loss.any():
-            length = development.transfer_length(layer.diameter).item()
-            if np.ptp(extent) < 2.0 * length:
-                yield (
-                    f"The strands that {own.key} has lost count in full on each side of the loss. A cut strand needs "
-                    f"{length / 1e3:.2g} m to take up its prestress again: add that to each end of loss_between_m."
-                )
+        if not (extent.size and own.table.corrosion is None and layer.damage.loss.any()):
+            continue
+        if own.is_strand and np.ptp(extent) < 2.0 * (length := development.transfer_length(layer.diameter).item()):
+            yield (
+                f"The strands that {own.key} has lost count in full on each side of the loss. A cut strand needs "
+                f"{length / 1e3:.2g} m to take up its prestress again: add that to each end of loss_between_m."
+            )
+        elif not own.is_strand and layer.damage.loss.max() > 0.5 and np.ptp(extent) < 80.0 * layer.diameter.item():
+            yield (
+                f"The section model counts the bars of {own.key} in full on each side of their loss. A cut bar needs "
+                "its anchorage length, about 40 diameters, to work again: add that to each end of loss_between_m."
+            )

@@ -122,9 +122,10 @@ def described(result: Refinement, log: RunLog) -> Refined:
         change = float(fit.leverage * np.log(log.finer.ratio / fit.predict(result.runs[:1])[0][0]))
         if (mesh_error := abs(change)) > 0.1:
             cure = ": repeat with mesh.refinement = 2" * (log.question is IN_FLEXURE)
-            warnings.append(f"A finer mesh moves the index in {log.question.mode.name} by {change:+.2f}{cure}.")
+            warnings.append(f"A finer mesh moves the index by {change:+.2f}{cure}.")
     failure_mode = runs[fit.nearest_run].outcome.failure_mode
-    return Refined(log.all_runs, "", fit, failure_mode, fitted, None, tuple(warnings), mesh_error)
+    named = tuple(f"In {log.question.mode.name}: {warning}" for warning in warnings)
+    return Refined(log.all_runs, "", fit, failure_mode, fitted, None, named, mesh_error)
 
 
 def _run_warnings(runs: list[FeRun], fit: Fit, question: Question) -> list[str]:
@@ -140,7 +141,7 @@ def _run_warnings(runs: list[FeRun], fit: Fit, question: Question) -> list[str]:
     if capped := sum(run.is_capped for run in runs):
         found.append(f"{capped} FE runs were cut down: to what statics allows, or to a place that they did not load.")
     if question is IN_FLEXURE and modes["shear"]:
-        found.append(f"{modes['shear']} FE runs ended in shear, so the index in flexure is a lower bound.")
+        found.append(f"{modes['shear']} FE runs ended as a crack slid through the web, and count at that.")
     if fit.beta_error > 0.05:
         found.append(f"The FE results scatter, which leaves the index uncertain by {fit.beta_error:.2f}.")
     return found

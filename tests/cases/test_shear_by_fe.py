@@ -52,6 +52,8 @@ def test_the_report_names_the_ratio(assessed, tmp_path):
     ("changes", "reason"),
     [
         ({"stirrups": None, "live_load.scale.mean": 40}, "it has no stirrups"),
+        ({"stirrups.area_mm2": 80, "stirrups.spacing_mm": 280, "live_load.scale.mean": 40}, "pass between"),
+        ({"stirrups.area_mm2": 135, "girder.span_m": 1.6, "bars.layers.0.area_mm2": 2400}, "more stirrups than"),
         ({"model_uncertainty.shear": random("lognormal", 1, 0.2)}, "given by hand"),
     ],
 )

@@ -1,0 +1,100 @@
+"""Girders on which the FE model, which spends its effort where it expects a failure, could miss one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from examples import GIRDERS, TEMPLATE, beam
+
+import soffit
+from soffit.cases.fe.runs import trial
+
+
+def remote_at(case, *places_m):
+    model = trial(case, {}).jobs[0].model
+    return [bool(model.is_remote[np.abs(model.mesh.centres[:, 0] - 1e3 * x).argmin()]) for x in places_m]
+
+
+def test_only_what_is_little_used_is_remote():
+    bare = {"laminate": None}
+    assert remote_at(soffit.load_case(TEMPLATE, bare), 1.5, 6.0, 10.5) == [True, False, True]
+    rusted = {f"bars.layers.{i}.{key}": v for i in (0, 1) for key, v in (("loss", 0.5), ("loss_between_m", [1, 2]))}
+    assert remote_at(soffit.load_case(TEMPLATE, bare | rusted), 1.5, 10.5) == [False, True]
+
+
+def test_following_the_remote_cracks_closely_changes_no_peak():
+    job = trial(beam({"laminate": None, "live_load.points": [{"position_m": 1.5, "force_kN": 1}]}), {}).jobs[0]
+    assert job.model.is_remote.mean() > 0.5
+    closely = replace(job, model=replace(job.model, remote=None))
+    assert job.outcome().load_scale == pytest.approx(closely.outcome().load_scale, rel=0.015)
+
+
+def test_a_damaged_tendon_fails_where_its_section_does():
+    damage = {"strands.layers.0.loss": 0.4, "strands.layers.0.loss_between_m": [2, 4], "analysis.modes": ["flexure"]}
+    case = soffit.load_case(GIRDERS / "post-tensioned.toml", damage)
+    assert soffit.analyse(case).load_scale == pytest.approx(soffit.analyse(case, "section").load_scale, rel=0.04)
+
+
+def test_each_crack_takes_two_diameters_of_bond_from_the_bars():
+    states = []
+    job = trial(beam({"laminate": None}), {}).jobs[0]
+    job.solved(lambda state, reading: states.append(state) if reading.yielding < 0.9 else None)
+    bonds, segments = states[-1].structure.interfaces, states[-1].structure.segments
+    cracks = (np.prod(segments.ends[: segments.count, :, 1] - 40.0, axis=1) < 0).sum()
+    lost = (bonds.bonded_areas - bonds.areas)[bonds.of_line[0]].sum() / job.model.lines[0].perimeter
+    assert cracks > 8 and lost == pytest.approx(2 * 16 * cracks, rel=0.1)
+
+
+def t_girder(layers, **tables):
+    return soffit.load_case(
+        {
+            "girder": {
+                "span_m": 12,
+                "section": [{"width_mm": 1200, "depth_mm": 180}, {"width_mm": 400, "depth_mm": 720}],
+            }
+            | tables.pop("girder", {}),
+            "concrete": {"strength_MPa": 35},
+            "bars": {"yield_strength_MPa": 500, "diameter_mm": 25, "layers": layers},
+            "stirrups": {"area_mm2": 226, "spacing_mm": 150, "yield_strength_MPa": 500},
+            "analysis": {"modes": ["flexure"]},
+        }
+        | tables
+    )
+
+
+def layer(area, height, **more):
+    return {"area_mm2": area, "height_mm": height, **more}
+
+
+def loads(force, *places):
+    return {"model": "points", "points": [{"position_m": x, "force_kN": force} for x in places]}
+
+
+def test_statics_bounds_a_span_that_its_cantilever_lifts():
+    layers = [layer(3000, 60), layer(1000, 840), layer(2000, 840, between_m=[10.5, 13.8])]
+    case = t_girder(layers, girder={"cantilevers_m": [0, 3]}, live_load=loads(100, 15))
+    weight = 0.504 * 25
+    sagging = weight * 10.5 * 1.5 / 2 - weight * 3**2 / 2 * 10.5 / 12  # where the top bars stop
+    strongest = 540 * (1000 * 840 + 3000 * 60) / 1e6
+    assert soffit.analyse(case).load_scale <= 1.001 * (strongest + sagging) / (300 * 10.5 / 12)
+
+
+def test_curtailed_bars_of_a_cantilever_go_on_into_its_wall():
+    layers = [layer(1000, 840), layer(3000, 840, between_m=[0, 2.2]), layer(400, 60)]
+    heavy = [{"points": [{"position_m": 1.5, "force_kN": 350}]}]
+    case = t_girder(layers, girder={"span_m": 5, "support": "built_in"}, live_load=loads(10, 5), permanent_loads=heavy)
+    assert soffit.analyse(case).load_scale == pytest.approx(soffit.analyse(case, "section").load_scale, rel=0.12)
+
+
+def test_a_cover_that_comes_off_counts_though_the_bare_girder_goes_on():
+    plate = {"area_mm2": 1470, "width_mm": 350, "modulus_MPa": 165_000, "strength_MPa": 2700, "end_distance_mm": 1200}
+    tables = {"live_load": loads(100, 4, 8), "analysis": {"modes": ["flexure", "plate_end"]}}
+    result = soffit.analyse(t_girder([layer(3000, 60)], laminate=plate, **tables))
+    longer = soffit.analyse(t_girder([layer(3000, 60)], laminate=plate | {"end_distance_mm": 900}, **tables))
+    assert result.failure_mode == "end_debonding" and result.load_scale < 0.95 * longer.load_scale
+
+
+def test_cut_bars_are_warned_of():
+    layers = [layer(1000, 60, loss=1, loss_between_m=[x, x + 0.05]) for x in (1.3, 1.4, 1.5)]
+    warnings = soffit.analyse(t_girder(layers, live_load=loads(100, 6)), "section").warnings
+    assert sum("A cut bar needs" in warning for warning in warnings) == 3
