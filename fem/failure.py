@@ -47,7 +47,7 @@ class Record:
         if reading.stirrups_yield:
             self._note("stirrup_yield", reading.load_scale)
         # Bond is lost beside every wide crack. It is debonding once it has run past other cracks.
-        if reading.debonded_length > 2.0 * self.model.crack_spacing and self._debonding is None:
+        if reading.debonded_length > 2.0 * self.model.crack_spacing and self.debonding is None:
             at_end = any(use > 0.8 and loose for use, loose in zip(before.end_use, reading.loose_ends, strict=True))
             self._fail("end_debonding" if at_end else "debonding", max(before.load_scale, reading.load_scale))
         for index, line in enumerate(self.model.lines):
@@ -85,7 +85,7 @@ class Record:
     def give_way(self) -> None:
         """The load fell so far within a step that the path was given up. A line that is lost explains that."""
         if not self.lost and (name := self.weak_link):
-            self._fail(self._debonding or name, self.peak.load_scale)
+            self._fail(self.debonding or name, self.peak.load_scale)
 
     @property
     def is_spent(self) -> bool:
@@ -114,17 +114,17 @@ class Record:
         step, name = next((f for f in self._failures if f[0] >= self.peak_step), self._failures[-1])
         fell = min(r.load_scale for r in self.readings[self.peak_step :]) < 0.98 * self.peak.load_scale
         spread = self.readings[step].debonded_length - self.peak.debonded_length
-        if self._debonding is not None and fell and spread > self.model.crack_spacing:
-            return self._debonding
+        if self.debonding is not None and fell and spread > self.model.crack_spacing:
+            return self.debonding
         return name
 
     @property
-    def _debonding(self) -> str | None:
+    def debonding(self) -> str | None:
         return next((name for _, name in self._failures if name.endswith("debonding")), None)
 
     def _has_come_off(self, line: int) -> bool:
         strains = [reading.rupture[line] for reading in self.readings]
-        return self._debonding is not None and strains[-1] < 0.5 * max(strains)
+        return self.debonding is not None and strains[-1] < 0.5 * max(strains)
 
     def _has_sheared(self, before: Reading, now: Reading) -> bool:
         """A crack has slid: with a sudden fall that nothing else explains, or with no recovery of the load."""

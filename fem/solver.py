@@ -74,7 +74,8 @@ def solve(
     `reserve` bounds from above the load scale that the member could carry without the given lines:
     after a line is lost, the path goes on only if that could beat the peak.
     Below `least_scale` the steps are long, and pass over the dips of new cracks. If the peak turns out to lie
-    there, the path is followed again without it. The path ends at `enough_scale`, whether or not anything has failed.
+    there, the path is followed again without it. A run with an `enough_scale` asks only whether the laminates hold
+    up to it, and ends there or once one debonds.
     """
     started = time.perf_counter()
     with threadpool_limits(1):  # the vectors are short: more threads only wait for each other
@@ -151,6 +152,8 @@ class _Path:
                 record.give_way()
                 return
             if record.has_collapsed or record.is_spent or self.state.load_scale >= enough_scale:
+                return
+            if record.debonding and enough_scale < np.inf:
                 return
             if reserve and record.lost and record.peak.load_scale >= reserve(record.lost):
                 return

@@ -139,10 +139,9 @@ def _with_the_cover(
 
 def _cover_lost_at(solution: Solution) -> float:
     """The load scale, or infinity. A run that found no equilibrium once the cover had split counts as far as it got."""
-    if solution.failure_mode == "end_debonding" or (solution.peak is None and any(map(has_split, solution.path))):
+    is_split = any(map(has_split, solution.path))
+    if solution.failure_mode == "end_debonding" or (is_split and solution.failure_mode in (None, "debonding")):
         return max(reading.load_scale for reading in solution.path)
-    if any(map(has_split, solution.path)):  # and the girder went on, to fail in another way
-        return next((event.load_scale for event in solution.events if event.name.endswith("debonding")), np.inf)
     return np.inf
 
 

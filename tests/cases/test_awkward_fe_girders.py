@@ -90,8 +90,7 @@ def test_a_cover_that_comes_off_counts_though_the_bare_girder_goes_on():
     plate = {"area_mm2": 1470, "width_mm": 350, "modulus_MPa": 165_000, "strength_MPa": 2700, "end_distance_mm": 1200}
     tables = {"live_load": loads(100, 4, 8), "analysis": {"modes": ["flexure", "plate_end"]}}
     result = soffit.analyse(t_girder([layer(3000, 60)], laminate=plate, **tables))
-    longer = soffit.analyse(t_girder([layer(3000, 60)], laminate=plate | {"end_distance_mm": 900}, **tables))
-    assert result.failure_mode == "end_debonding" and result.load_scale < 0.95 * longer.load_scale
+    assert result.failure_mode == "end_debonding" and result.load_scale < 0.85 * result.load_scales["flexure"]
 
 
 def test_cut_bars_are_warned_of():
