@@ -27,6 +27,7 @@ _COVER_ROWS = 1.6  # their height over the length of the elements at the mean sp
 _GROWTH = 0.25, 0.35  # of an element's size for each mm from a fine stretch: along the girder, and up it
 _NEAR_FAILURE = 0.8  # the share of its resistance that a station uses, from which it may debond or form a hinge
 _IN_A_HINGE = 14.0  # elements in one depth of its length: longer ones lock the concrete above the cracks
+_OVER_A_PIER = 28.0  # the same there, where the hinge is short and longer ones overrate how far it can turn
 _REMOTE_LENGTH = 2.0, 6.0  # where little is used: so many times the usual length, but at least so many in one depth
 
 Stretch = tuple[float, float]
@@ -172,9 +173,14 @@ def _lines(bounds: Sequence[float], coarse: float, finer: Sequence[tuple[Stretch
 
 def columns(girder: Girder, sizes: Meshing) -> Floats:
     """Lines along the girder, with one at each support."""
-    bounds = [girder.tips[0, 0], *girder.statics.supports[0], girder.tips[0, 1]]
+    bounds, depth = [girder.tips[0, 0], *girder.statics.supports[0], girder.tips[0, 1]], girder.concrete.depth.item()
     finer = [(stretch, sizes.fine) for zone in sizes.zones for stretch in zone.stretches]
-    finer += [(stretch, girder.concrete.depth.item() / _IN_A_HINGE / sizes.refinement) for stretch in sizes.hinges]
+    finer += [(stretch, depth / _IN_A_HINGE / sizes.refinement) for stretch in sizes.hinges]
+    piers = girder.statics.supports[0, 1:-1]
+    finer += [
+        ((x - 0.5 * depth, x + 0.5 * depth), depth / _OVER_A_PIER / sizes.refinement)
+        for x in piers[~sizes.is_remote(piers)].tolist()
+    ]
     return _lines(bounds, sizes.remote_length or sizes.length, finer, _GROWTH[0] / sizes.refinement)
 
 
