@@ -78,8 +78,12 @@ def refine_by_ratio(
         miss = abs(result.ratios[-len(batch)] / predicted[0] - 1.0)
         confirmed = np.linalg.norm(here[0] - here[1]) < _NEAR and miss <= 2.0 * scatter[0]
         precise = fit.beta_error <= _WANTED_ERROR or len(result.runs) >= budget
-        enough = precise and len(result.runs) - result.failed >= frame.size + 5
-        if confirmed and enough and change <= max(_SETTLED, fit.beta_error):
+        # Few runs can lie on a plane by luck, so they suffice only if they leave half the error.
+        spare_runs = len(result.runs) - result.failed - frame.size
+        enough = precise and spare_runs >= (3 if fit.beta_error <= 0.5 * _WANTED_ERROR else 5)
+        # The first round's change is only the step from the cheap model to the costly one.
+        settled = len(result.runs) == len(batch) or change <= max(_SETTLED, fit.beta_error)
+        if confirmed and enough and settled:
             return replace(result, fit=fit)
         if len(result.runs) + 2 > most_runs:
             return replace(result, message=f"the index had not settled after {len(result.runs)} runs")
