@@ -1,9 +1,9 @@
 """The default mesh against one twice as fine, on a family of full-size girders.
 
-Peaks take half an hour on one core. An index takes up to as long again for each girder that is named.
+Peaks take six minutes on one core, and indices an hour on two.
 
 python benchmarks/convergence.py peaks [GIRDER ...]
-python benchmarks/convergence.py indices GIRDER ...
+python benchmarks/convergence.py indices [GIRDER ...]
 """
 
 import sys

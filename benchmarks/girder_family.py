@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import soffit
+from soffit.cases.inputs.quantities import random_quantities
 from soffit.cases.inputs.schema import Case
 
 TESTS = Path(__file__).parents[1] / "tests"
@@ -33,5 +34,15 @@ FAMILY: dict[str, tuple[Path | str, dict[str, Any]]] = {
 
 
 def member(name: str, changes: dict[str, Any] | None = None) -> Case:
+    """A girder with nothing random gets a scatter of its concrete, its traffic and its model."""
     source, own = FAMILY[name]
-    return soffit.load_case(source, own | {"analysis.modes": ["flexure"]} | (changes or {}))
+    changes = own | {"analysis.modes": ["flexure"]} | (changes or {})
+    case = soffit.load_case(source, changes)
+    if random_quantities(case):
+        return case
+    scatter = {
+        "concrete.strength_MPa": {"distribution": "lognormal", "mean": case.concrete.strength_MPa, "cov": 0.15},
+        "live_load.scale": {"distribution": "gumbel", "mean": 1.0, "cov": 0.15},
+        "model_uncertainty.resistance": "validated",
+    }
+    return soffit.load_case(source, changes | scatter)

@@ -18,6 +18,7 @@ import sys
 import time
 import timeit
 import tracemalloc
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -106,7 +107,9 @@ def _cost(spans: list[float]) -> tuple[float, ...]:
     layers = [{"area_mm2": 402, "height_mm": height, "diameter_mm": 16} for height in heights]
     changes = {"girder.span_m": spans, "live_load.points": points, "bars.layers": layers, "mesh.size_mm": 37.5}
     job = trial(soffit.load_case(HERE / "beam.toml", changes), {}).jobs[0]
-    seconds = np.median([solution.seconds / len(solution.path) for solution in (job.solved() for _ in range(3))])
+    # The count of iterations changes by half with the way the cracks fall, so each run has other steps.
+    solutions = [replace(job, step_scale=scale).solved() for scale in (1.0, 0.97, 0.94, 0.91, 0.88)]
+    seconds = np.median([solution.seconds / len(solution.path) for solution in solutions])
     tracemalloc.start()
     assert job.solved().peak is not None
     peak = tracemalloc.get_traced_memory()[1]
