@@ -121,15 +121,15 @@ class Search:
         """The two-loop recursion of Nocedal (1980)."""
         rest, shares = residual.copy(), []
         for step, change, curvature in reversed(self.updates):
-            shares.append(step @ rest / curvature)
+            shares.append(float(step @ rest) / curvature)
             _add(rest, -shares[-1], change)
         if self.pattern is not None:
-            _add(rest, -(self.mode @ rest), self.pattern)
+            _add(rest, -float(self.mode @ rest), self.pattern)
         direction = self.factor.solve(rest)
         if self.pattern is not None:
-            _add(direction, -(self.pattern @ direction), self.mode)  # only round-off is left
+            _add(direction, -float(self.pattern @ direction), self.mode)  # only round-off is left
         for step, change, curvature in self.updates:
-            _add(direction, shares.pop() - change @ direction / curvature, step)
+            _add(direction, shares.pop() - float(change @ direction) / curvature, step)
         return direction
 
 

@@ -195,7 +195,7 @@ def _forces(
 
 
 @compiled
-def _integrate(gradients: Floats, volumes: Floats, kind: int, d: tuple[Lanes, ...], matrix: Floats) -> None:
+def _integrate(gradients: Floats, volumes: Floats, kind: int | np.int64, d: tuple[Lanes, ...], matrix: Floats) -> None:
     """Bᵀ D B over an element, with D given as (xx, yy, ss, xy, xs, ys)."""
     volume = load4(volumes, 4 * kind)
     for b in range(4):

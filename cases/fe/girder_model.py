@@ -15,12 +15,12 @@ from soffit.fem.concrete import Concrete
 from soffit.fem.mesh import Mesh, grid
 from soffit.fem.model import FirstStage, Model
 
-from . import meshing
+from . import girder_grid
 from .confinement import at_bearings, at_ends_and_anchors, at_plates, plate_length
 from .crack_sites import crack_sites
 from .girder_lines import laminate_lines, steel_lines
 from .girder_web import clear_of_plates, core_rows, stirrup_trusses, web_steel
-from .meshing import Meshing, spread
+from .meshing import Meshing
 
 
 def _downward(girder: Girder, mesh: Mesh, row: Ints, placements: Iterable[Placement]) -> Floats:
@@ -29,10 +29,10 @@ def _downward(girder: Girder, mesh: Mesh, row: Ints, placements: Iterable[Placem
     plate = plate_length(girder, girder.case.live_load.plate_length_mm)
     for placement in placements:
         for start, end, intensity in placement.stretches:
-            load[row, 1] -= intensity * spread(xs, start, end)
+            load[row, 1] -= intensity * girder_grid.spread(xs, start, end)
         for position, force in placement.points:
             half = max(min(0.5 * plate, position - left, right - position), 1e-3)
-            shares = spread(xs, position - half, position + half)
+            shares = girder_grid.spread(xs, position - half, position + half)
             load[row, 1] -= force * shares / shares.sum()
     return load
 
@@ -56,7 +56,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing, any_failure: bo
 
     For `any_failure` they may yield, the cracks are smeared, and gauges watch its web and cover.
     """
-    xs, (ys, thickness) = meshing.columns(girder, sizes), meshing.rows(girder, sizes)
+    xs, (ys, thickness) = girder_grid.columns(girder, sizes), girder_grid.rows(girder, sizes)
     mesh = grid(xs, ys, thickness)
     numbers = np.arange(len(mesh.nodes)).reshape(len(xs), len(ys))
     fixed = np.zeros(mesh.nodes.shape, dtype=np.bool_)

@@ -12,7 +12,7 @@ from soffit.fem.mesh import Mesh
 from soffit.fem.model import Line, Stirrups
 from soffit.fem.steel import Uniaxial
 
-from .meshing import spread
+from .girder_grid import spread
 
 
 def core_rows(girder: Girder, ys: Floats, lines: Sequence[Line]) -> tuple[int, int]:

@@ -1,12 +1,10 @@
-"""The FE mesh of a girder: its sizes, its rows and its columns. In mm.
+"""The sizes of a girder's elements, and where they must be fine. In mm.
 
 A laminate debonds between cracks, out of the cover. So where that can start, the mesh resolves both.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -24,10 +22,7 @@ _BETWEEN_CRACKS = 4  # elements; with three, a girder debonds up to 2.5 % early
 _SHORT_ENOUGH = 22.0  # mm: about the size of the aggregate, so that close cracks have fewer
 _MEAN_GAP = 2.0 / 1.7  # of the least spacing, which is half of s_r,max; that is kw = 1.7 times the mean (EN 1992-1-1)
 _COVER_ROWS = 1.6  # their height over the length of the elements at the mean spacing
-_GROWTH = 0.25, 0.35  # of an element's size for each mm from a fine stretch: along the girder, and up it
 _NEAR_FAILURE = 0.8  # the share of its resistance that a station uses, from which it may debond or form a hinge
-_IN_A_HINGE = 14.0  # elements in one depth of its length: longer ones lock the concrete above the cracks
-_OVER_A_PIER = 28.0  # the same there, where the hinge is short and longer ones overrate how far it can turn
 _REMOTE_LENGTH = 2.0, 6.0  # where little is used: so many times the usual length, but at least so many in one depth
 
 Stretch = tuple[float, float]
@@ -156,51 +151,3 @@ def _crack_spacing(girder: Girder, sign: int) -> float:
         width = max(s.laminate.width.item() for s in girder.strips if s.sign == sign)
     perimeter = 4.0 * section.tension_steel.sum() / diameter * (0.5 if steel.is_strand[lowest] else 1.0)
     return bond.crack_spacing(steel.height[0, 0, lowest] - 0.5 * diameter, tie.item(), perimeter, width, depth)
-
-
-def _lines(bounds: Sequence[float], coarse: float, finer: Sequence[tuple[Stretch, float]], growth: float) -> Floats:
-    """Lines through every bound: as far apart as each of the `finer` stretches asks, and further off up to `coarse`."""
-    lines = [np.array(bounds[:1])]
-    for start, end in (pair for pair in pairwise(bounds) if pair[1] - pair[0] > 1.0):
-        at = np.linspace(start, end, 2001)
-        middles, sizes = 0.5 * (at[1:] + at[:-1]), np.full(2000, coarse)
-        for (first, last), fine in finer:
-            sizes = np.minimum(sizes, fine + growth * np.maximum(np.maximum(first - middles, middles - last), 0.0))
-        elements = np.append(0.0, np.cumsum(np.diff(at) / sizes))
-        lines.append(np.interp(np.linspace(0.0, elements[-1], math.ceil(elements[-1] - 1e-6) + 1)[1:], elements, at))
-    return np.concatenate(lines)
-
-
-def columns(girder: Girder, sizes: Meshing) -> Floats:
-    """Lines along the girder, with one at each support."""
-    bounds, depth = [girder.tips[0, 0], *girder.statics.supports[0], girder.tips[0, 1]], girder.concrete.depth.item()
-    finer = [(stretch, sizes.fine) for zone in sizes.zones for stretch in zone.stretches]
-    finer += [(stretch, depth / _IN_A_HINGE / sizes.refinement) for stretch in sizes.hinges]
-    piers = girder.statics.supports[0, 1:-1]
-    finer += [
-        ((x - 0.5 * depth, x + 0.5 * depth), depth / _OVER_A_PIER / sizes.refinement)
-        for x in piers[~sizes.is_remote(piers)].tolist()
-    ]
-    return _lines(bounds, sizes.remote_length or sizes.length, finer, _GROWTH[0] / sizes.refinement)
-
-
-def rows(girder: Girder, sizes: Meshing) -> tuple[Floats, Floats]:
-    """Lines from the soffit up, and each row's mean thickness."""
-    section = girder.concrete
-    bounds = [0.0, *np.cumsum(section.depths[0, 0, ::-1])]
-    covers = [(zone.cover, zone.row_height) for zone in sizes.zones]
-    ys = _lines(bounds, sizes.height, covers, _GROWTH[1] / sizes.refinement)
-    # The compression zone at failure is shallow: split rows in its eighth of the depth that are too deep for it.
-    depth, zones = ys[-1], {1: ys[1:] > 0.875 * ys[-1] + 1e-6, -1: ys[:-1] < 0.125 * ys[-1] - 1e-6}
-    coarse = np.any([zones[sign] for sign in girder.signs], axis=0) & (
-        np.diff(ys) > depth / 16.0 / sizes.refinement + 1e-6
-    )
-    ys = np.sort(np.concatenate([ys, 0.5 * (ys[1:] + ys[:-1])[coarse]]))
-    return ys, np.diff(section.area_below(ys[None])[0]) / np.diff(ys)
-
-
-def spread(xs: Floats, start: float, end: float) -> Floats:
-    """Nodal forces along an edge for a unit load per length from `start` to `end`."""
-    low, high = np.clip(xs[:-1], start, end), np.clip(xs[1:], start, end)
-    to_right = (high - low) * (0.5 * (low + high) - xs[:-1]) / np.diff(xs)
-    return np.append(high - low - to_right, 0.0) + np.insert(to_right, 0, 0.0)
