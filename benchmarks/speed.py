@@ -18,6 +18,7 @@ import sys
 import time
 import timeit
 import tracemalloc
+from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -45,8 +46,11 @@ def run(*command: object, **variables: str) -> tuple[str, float]:
     return done.stdout, time.perf_counter() - started
 
 
-def peer(key: str, *command: object) -> float:
-    return float(json.loads(next(n for n in run(*command, **ONE_THREAD)[0].splitlines() if n.startswith("{")))[key])
+def peer(key: str, python: str, script: str | Path) -> float:
+    command = Path(python).absolute(), Path(script).absolute()
+    with TemporaryDirectory() as folder, chdir(folder):  # OOFEM leaves its files where it runs
+        printed = run(*command, **ONE_THREAD)[0]
+    return float(json.loads(next(line for line in printed.splitlines() if line.startswith("{")))[key])
 
 
 def beside_its_floor(case: Case) -> str:
