@@ -13,6 +13,7 @@ from .stepping import State
 _DEBONDED_DECAYS = 2.3  # the bond stress has fallen to a tenth of its peak
 # The mean strain across the depth at which a web's cracks no longer interlock. Calibrated on shear tests.
 WEB_STRAIN = 0.002
+BAR_GAUGE = 4.0  # diameters: the length that loses bond round a crack
 _SPLIT = 0.2  # mm across a cover: about the knee of a smeared crack, which then holds 15 % of its strength
 
 
@@ -94,7 +95,7 @@ def read(state: State) -> Reading:
         state.start_ratio,
         float(yielding[in_line].max(initial=0.0)),
         float((shortening / np.array(limits)[model.gauge_materials]).max(initial=0.0)),
-        tuple(float(breaking[own].max()) for own in trusses.of_line[: len(model.lines)]),
+        tuple(_rupture(line, breaking[own]) for line, own in zip(model.lines, trusses.of_line, strict=False)),
         laminate_strain,
         debonded_length,
         tuple(end_use),
@@ -105,6 +106,19 @@ def read(state: State) -> Reading:
         float(_stretch(model.mesh.nodes, displacements, model.web_gauges).max(initial=0.0)) / WEB_STRAIN,
         structure.quads.has_crushed,
     )
+
+
+def _rupture(line: Line, shares: Floats) -> float:
+    """The largest share of the ultimate strain. A ribbed bar's is the mean over a gauge, as in a tensile test.
+
+    Steel that hardly hardens gathers its plastic strain in one truss, whose length would else decide when it breaks.
+    """
+    if not line.ribbed_diameter:
+        return float(shares.max())
+    along, gauge = line.along, BAR_GAUGE * line.ribbed_diameter
+    summed = np.append(0.0, np.cumsum(shares * np.diff(along)))
+    starts = np.append(along, along - gauge)  # the mean is largest where the gauge starts or ends at a point
+    return float((np.interp(starts + gauge, along, summed) - np.interp(starts, along, summed)).max()) / gauge
 
 
 def _stretch(nodes: Floats, moved: Floats, pairs: Ints) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from soffit.cases.girder.girder import Girder
 from soffit.fem.arrays import Floats
+from soffit.fem.readings import BAR_GAUGE
 
 from .meshing import Meshing, Stretch
 
@@ -35,11 +36,16 @@ def columns(girder: Girder, sizes: Meshing) -> Floats:
     finer = [(stretch, sizes.fine) for zone in sizes.zones for stretch in zone.stretches]
     finer += [(stretch, depth / _IN_A_HINGE / sizes.refinement) for stretch in sizes.hinges]
     piers = girder.statics.supports[0, 1:-1]
-    finer += [
-        ((x - 0.5 * depth, x + 0.5 * depth), depth / _OVER_A_PIER / sizes.refinement)
-        for x in piers[~sizes.is_remote(piers)].tolist()
-    ]
+    over_pier = _length_over_a_pier(girder) / sizes.refinement
+    finer += [((x - 0.5 * depth, x + 0.5 * depth), over_pier) for x in piers[~sizes.is_remote(piers)].tolist()]
     return _lines(bounds, sizes.remote_length or sizes.length, finer, _GROWTH[0] / sizes.refinement)
+
+
+def _length_over_a_pier(girder: Girder) -> float:
+    """A truss that is longer than its bar's gauge would hide the strain that breaks it. At worst it is halved."""
+    usual = girder.concrete.depth.item() / _OVER_A_PIER
+    gauges = [BAR_GAUGE * layer.diameter.item() for layer in girder.layers if not layer.detailing.is_strand]
+    return float(np.clip(min(gauges, default=usual), 0.5 * usual, usual))
 
 
 def rows(girder: Girder, sizes: Meshing) -> tuple[Floats, Floats]:

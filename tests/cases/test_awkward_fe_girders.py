@@ -97,3 +97,9 @@ def test_cut_bars_are_warned_of():
     layers = [layer(1000, 60, loss=1, loss_between_m=[x, x + 0.05]) for x in (1.3, 1.4, 1.5)]
     warnings = soffit.analyse(t_girder(layers, live_load=loads(100, 6)), "section").warnings
     assert sum("A cut bar needs" in warning for warning in warnings) == 3
+
+
+def test_thin_bars_over_a_pier_have_trusses_no_longer_than_their_gauge():
+    model = trial(soffit.load_case(GIRDERS / "fhwa-type6.toml", {"bars.diameter_in": 0.5}), {}).jobs[0].model
+    x = next(line for line in model.lines if line.ribbed_diameter).points[:, 0]
+    assert np.diff(x[np.abs(x - 110 * 304.8) < 500]).max() <= 4 * 12.7
