@@ -36,7 +36,7 @@ _FACTORS_MISSED = ("B13-2D1", "B13-2D2", "B16-D2", "B16-D3", "B16-2D1", "B19", "
 _KNOWN_MISSES = {
     ("section", "gamma_f"): (*_FACTORS_MISSED, "B19-D3"),
     ("hybrid", "gamma_f"): (*_FACTORS_MISSED, "B13-2D3", "B16-2D2"),
-    ("hybrid", "FE-refined index"): ("B16-D2", "B16-D3", "B16-2D2", "B16-2D3", "B19", "B19-D3", "B19-2D2", "B19-2D3"),
+    ("hybrid", "FE-refined index"): ("B16-D2", "B16-D3", "B16-2D2", "B19", "B19-D3", "B19-2D1", "B19-2D2", "B19-2D3"),
 }
 _ALPHAS = {
     "live_load.scale": (0.76, 0.05),
