@@ -44,7 +44,11 @@ def wait_for(condition):
 def started(*options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen(
-        command("assess", QUICK_ASSESSMENT, "--json", *options), **pipes, text=True, start_new_session=True
+        command("assess", QUICK_ASSESSMENT, "--json", *options),
+        **pipes,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # tests run in the background ignore it
     )
 
 
