@@ -86,8 +86,7 @@ def assessment_page(result: Assessment, whole: bool) -> Page:
     year = f" in year {result.year:g}" if result.year else ""
     error = f" (its numerical error is {result.numerical_error:.3f})" * (result.verdict == "too_close")
     headline = f"reliability index {result.judged_beta:.2f}{year}, which {verdict} the target of {result.target_beta:g}"
-    case = in_worst_year(load_case(result.inputs))
-    page = assessed_page(result, case if result.shear_fe_ratio is None else case.with_shear_by_fe(), whole)
+    page = assessed_page(result, in_worst_year(load_case(result.inputs)), whole)
     is_good = None if result.verdict == "too_close" else result.meets_target
     return replace(page, headline=f"{headline}{error}; {governing(result)}.", is_good=is_good)
 
@@ -98,6 +97,7 @@ def governing(result: Assessment) -> str:
 
 def assessed_page(result: Assessment, case: Case, whole: bool) -> Page:
     """Without a headline. `case` is the girder that was assessed."""
+    case = case.with_fe_in(*(name for name in result._fe_ratios if name != "flexure"))
     if not whole:
         return Page("", _assessment_parts(result, case, whole, []))
     units, along = Units.of(result), stations(mean_girder(case))
@@ -127,7 +127,7 @@ def design_point_workings(result: Assessment, case: Case) -> list[Part]:
     if mode is None or not result.design_point or not any((result.alpha or {}).values()):
         return []
     values = {key: np.array([value]) for key, value in result.design_point.items()}
-    ratio = {"flexure": result.fe_ratio, "shear": result.shear_fe_ratio}.get(name)
+    ratio = result._fe_ratios.get(name)
     found = workings.at_design_point(LimitState(case, mode, result.model == "hybrid"), values, ratio)
     return mode_parts([found], "at the design point", "design-point", Units.of(result)) if found else []
 
@@ -205,18 +205,15 @@ def _how(index: Index, units: Units) -> str:
 def _index_notes(result: Assessment) -> Iterator[str]:
     if result.fe_ratio is not None:
         reused = f" ({result.fe_runs_reused} from the store)" if result.fe_runs_reused else ""
-        ratios = f"in flexure: {result.fe_ratio:.3f}"
-        ratios += "" if result.shear_fe_ratio is None else f"; in shear: {result.shear_fe_ratio:.3f}"
-        yield f"{result.fe_runs} FE runs{reused}; FE over section resistance {ratios}."
+        yield f"{result.fe_runs} FE runs{reused}; {fe_ratios(result)}."
         yield _why_they_differ(result)
     if result.beta_error:
         yield f"Standard error of the index, from the fit: {result.beta_error:.3f}."
     if result.mesh_error is not None:
-        refined = ["flexure", *["shear"] * (result.shear_fe_ratio is not None)]
-        weaker = min(refined, key=lambda name: result.betas.get(name) or 0.0)
+        weaker = min(result._fe_ratios, key=lambda name: result.betas.get(name) or 0.0)
         yield (
-            f"A finer mesh changes the index in {weaker} by {result.mesh_error:.3f}. The index is not corrected for "
-            f"that; the verdict counts it, in a numerical error of {result.numerical_error:.3f}."
+            f"A finer mesh changes the index in {words(weaker)} by {result.mesh_error:.3f}. The index is not corrected "
+            f"for that; the verdict counts it, in a numerical error of {result.numerical_error:.3f}."
         )
     if result.leave_one_out_error is not None:
         yield f"Leave-one-out error of the fit: {result.leave_one_out_error:.1%} of the resistance."
@@ -234,11 +231,21 @@ def _index_notes(result: Assessment) -> Iterator[str]:
         yield f"Index by mode: {', '.join(betas)}."
 
 
+def fe_ratios(result: Assessment) -> str:
+    ratios = (f"in {words(name)}: {ratio:.3f}" for name, ratio in result._fe_ratios.items())
+    return f"FE over section resistance {'; '.join(ratios)}"
+
+
 def _why_they_differ(result: Assessment) -> str:
     modes = {result.section.failure_mode, result.failure_mode}
     group = next((name for name, beta in result.betas.items() if beta == result.beta), "flexure")
     if group == "shear" and result.shear_fe_ratio is not None:
         return "Shear governs. The FE model follows the web's cracks and stirrups, and has its own model uncertainty."
+    if group == "plate_end" and result.plate_end_fe_ratio is not None:
+        return (
+            "The laminate's ends govern. The formula knows only the shear there; the FE model follows the cracks "
+            "through the cover, and has its own model uncertainty."
+        )
     if group != "flexure":
         return f"The formula for {words(group)} governs, which the FE runs do not refine."
     if modes & {"debonding", "end_debonding"}:

@@ -29,6 +29,7 @@ _WHOLE_NAMES = {
     "model_uncertainty.shear": "model uncertainty in shear",
     "model_uncertainty.anchorage": "model uncertainty of the tie",
     "model_uncertainty.plate_end": "model uncertainty at a laminate's end",
+    "model_uncertainty.plate_end_fe": "model uncertainty at a laminate's end by FE",
     "model_uncertainty.crack_spacing": "spacing of the cracks over the predicted one",
     "model_uncertainty.wrap": "model uncertainty of the wrap",
     "target.beta": "target index",

@@ -11,6 +11,7 @@ from soffit.cases.workflows.results import Station
 from soffit.section.guidelines import lrfr
 
 from .check_pages import checks_table
+from .girder_pages import fe_ratios
 from .page import Cell, Page, Part, Picture, Table, figures, words
 from .plots import canvas, legend
 from .rating_calculation import with_calculation
@@ -90,9 +91,9 @@ def _index_notes(result: Rating) -> Iterator[str]:
         yield f"Under the live load as it is, the index is {result.present_beta:.2f}, against {result.target_beta:g}."
     if (prior := result.assessment.prior) is not None and prior.beta is not None:
         yield f"Without the evidence, the index under the rated load would be {prior.beta:.2f}."
-    if (ratio := result.assessment.fe_ratio) is not None:
+    if result.assessment.fe_ratio is not None:
         reused = f" ({result.fe_runs_reused} from the store)" if result.fe_runs_reused else ""
-        yield f"{result.fe_runs} FE runs{reused}; FE over section resistance in flexure: {ratio:.3f}."
+        yield f"{result.fe_runs} FE runs{reused}; {fe_ratios(result.assessment)}."
 
 
 def _proof_headline(result: Rating, year: str) -> str:

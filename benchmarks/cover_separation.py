@@ -6,20 +6,24 @@ python benchmarks/cover_separation.py FOLDER
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import optimize, special
 
 import soffit
-from soffit.cases.girder.girder import Girder, mean_girder
+from soffit.cases.fe.runs import AT_THE_ENDS, run_batch
+from soffit.cases.girder.girder import NO_UNCERTAINTY, Girder, mean_girder
+from soffit.cases.inputs.reading import changed
 from soffit.cases.laboratory.predictions import largest_shear_kN
 from soffit.cases.laboratory.predictive import censored_fit, censored_likelihoods
 from soffit.cases.laboratory.validation import Prediction
 from soffit.cases.modes.flexure import FLEXURE
 from soffit.cases.modes.plate_end import PLATE_END
+from soffit.cases.running.runner import Runner
 from soffit.cases.workflows.analysis import largest_moment
 from soffit.section.debonding import COVER_SEPARATION_FACTOR
 
@@ -52,6 +56,16 @@ def shear_over_vc(row: Prediction) -> float:
     peeling = min(check.resistance.min() for check in PLATE_END.resistance(girder, None).ways[0])
     shear = 1e3 * largest_shear_kN(row.case, 1e6 * row.test / largest_moment(girder, 1.0))
     return float(shear / (peeling / COVER_SEPARATION_FACTOR))
+
+
+def by_fe(rows: Sequence[Prediction], runner: Runner, changes: Mapping[str, Any] | None = None) -> np.ndarray:
+    """The logarithm of each test's load over that at which the FE model loses the cover, as `assess` counts it."""
+    cases = [changed(row.case, changes or {}) for row in rows]
+    runs = run_batch(runner, ((case, NO_UNCERTAINTY) for case in cases), AT_THE_ENDS)
+    ratios = np.array([run.ratio for run in runs])
+    if np.isnan(ratios).any():
+        sys.exit(f"No FE result for {', '.join(row.id for row, r in zip(rows, ratios, strict=True) if np.isnan(r))}.")
+    return np.log([shear_over_vc(row) / COVER_SEPARATION_FACTOR for row in rows] / ratios)
 
 
 def free_ends(table: Path) -> Ends:

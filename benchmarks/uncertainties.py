@@ -23,6 +23,7 @@ from soffit.cases.inputs.uncertainties import Validated
 from soffit.cases.laboratory.predictive import Predictive, by_series, censored_by_series, censored_fit
 from soffit.cases.laboratory.validation import Prediction
 from soffit.cases.modes.shear import control_distance
+from soffit.cases.running.runner import Runner
 from soffit.cases.workflows.tested_ranges import measures
 from soffit.section.debonding import COVER_SEPARATION_FACTOR
 from soffit.section.shear.webs import RESISTANCES
@@ -148,6 +149,14 @@ def plate_end(folder: Path) -> Validated:
     return replace(found, ranges=ranges, remarks={"end_distance_depths": "presumed, as the tests do not give theirs"})
 
 
+def plate_end_by_fe(folder: Path, store: str | None, by_formula: Validated) -> Validated:
+    """On the same beams. The model knows where a girder's laminate ends, so nothing is added for that."""
+    ends = cover_separation.free_ends(folder / cover_separation.TABLE)
+    with Runner(store=store) as runner:
+        law = censored_by_series(cover_separation.by_fe(ends.rows, runner), ends.failed, ends.series)
+    return replace(by_formula, mean=round(law.mean, 3), cov=round(law.cov, 3))
+
+
 def as_toml(laws: dict[str, Validated]) -> str:
     lines = [f"# Lognormal laws of test over predicted resistance. Written by `{COMMAND}`."]
     for name, law in laws.items():
@@ -163,6 +172,7 @@ def as_toml(laws: dict[str, Validated]) -> str:
 if __name__ == "__main__":
     folder, store = Path(sys.argv[1]), sys.argv[2] if len(sys.argv) > 2 else None
     laws, remarks = {"plate_end": plate_end(folder)}, remarks_on_corrosion(folder)
+    laws["plate_end_fe"] = plate_end_by_fe(folder, store, laws["plate_end"])
     for name, model in (("flexure", "section"), ("flexure_fe", "fe")):
         laws[name] = replace(flexure(folder, model, store), remarks=remarks)
     laws["anchorage"] = ANCHORAGE

@@ -8,17 +8,13 @@ from .model import Model
 from .readings import Reading
 
 _LOST_INTERLOCK = 2.0  # mm of sliding along a crack
+_CRACKED_COVER = 0.1  # of the opening at which it has come off: several times its elastic stretch
 
 
 @dataclass(frozen=True)
 class Event:
     name: str
     load_scale: float
-
-
-def has_split(reading: Reading) -> bool:
-    """The cover, at a free end of a laminate."""
-    return any(use > 1.0 and loose for use, loose in zip(reading.end_use, reading.loose_ends, strict=True))
 
 
 class Record:
@@ -58,8 +54,10 @@ class Record:
                 self.lost.add(index)
             elif line.is_laminate and not line.anchors and self._has_come_off(index):
                 self.lost.add(index)
-        if reading.web_opening >= 1.0:
-            self._fail("end_debonding" if has_split(reading) else "shear", self.peak.load_scale)
+        if reading.cover_opening >= 1.0:
+            self._fail("end_debonding", self.peak.load_scale)
+        elif reading.web_opening >= 1.0:
+            self._fail("shear", self.peak.load_scale)
         elif self._has_sheared(before, reading):
             self._fail("shear", before.load_scale)
         elif reading.crushing >= 1.0:
@@ -69,7 +67,8 @@ class Record:
 
     @property
     def has_collapsed(self) -> bool:
-        return self.readings[-1].web_opening >= 1.0 or any(name in ("crushing", "shear") for _, name in self._failures)
+        has_lost_its_cover = self.readings[-1].cover_opening >= 1.0
+        return has_lost_its_cover or any(name in ("crushing", "shear") for _, name in self._failures)
 
     @property
     def weak_link(self) -> str | None:
@@ -78,14 +77,13 @@ class Record:
         """
         if not (self.model.smears_cracks and self.readings):
             return None
-        if has_split(last := self.readings[-1]):
-            return "end_debonding"
-        return "debonding" if last.debonded_length > 0.0 else "shear" if last.crushed else None
+        last = self.readings[-1]
+        return "end_debonding" if last.cover_opening > _CRACKED_COVER else "shear" if last.crushed else None
 
     def give_way(self) -> None:
         """The load fell so far within a step that the path was given up. A line that is lost explains that."""
         if not self.lost and (name := self.weak_link):
-            self._fail(self.debonding or name, self.peak.load_scale)
+            self._fail(name, self.peak.load_scale)
 
     @property
     def is_spent(self) -> bool:

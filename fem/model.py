@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from .arrays import Flags, Floats, Ints
+from .averaging import averaging
 from .bond import BondLaw
 from .concrete import Concrete, Elastic
 from .mesh import Mesh
@@ -100,12 +102,14 @@ class Model:
     gauge_materials: Ints | int = 0  # the number in `materials` of the concrete that each gauge lies on
     # Whether the cracks are smeared over the bulk instead of embedded, so that a web or a cover can fail.
     smears_cracks: bool = False
-    # Pairs of nodes, across the web. It fails in shear when one pair has parted by `readings.WEB_STRAIN`.
+    # Pairs of nodes, up the web. It fails in shear once they have parted by `readings.WEB_STRAIN` of the depth.
     web_gauges: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
-    # Pairs of nodes, from a level face across its cover, in order of x. A laminate is loose where they have parted.
+    # Pairs of nodes, up through the cover at a laminate's end. It has come off once one has parted by `readings.SPLIT`.
     cover_gauges: Ints = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
     # Elements too lightly used to decide the peak. Their cracks are fewer, and are followed less closely.
     remote: Flags | None = None
+    # Smeared cracks within this distance of each other count as one, mm. With 0, each element has its own.
+    smearing_radius: float = 0.0
 
     @property
     def materials(self) -> tuple[Concrete | Elastic, ...]:
@@ -128,6 +132,13 @@ class Model:
         found = np.ones(len(self.mesh.nodes), dtype=np.bool_)
         found[self.mesh.quads[~self.unborn]] = False
         return found
+
+    @cached_property
+    def along_the_web(self) -> sparse.csr_array:
+        """Averages the readings of the web's gauges, each over those within the member's depth of it."""
+        columns = np.unique(self.mesh.nodes[:, 0])
+        x = self.mesh.nodes[self.web_gauges[:, 0], 0]
+        return averaging(x[:, None], np.interp(x, columns, np.gradient(columns)), np.ptp(self.mesh.nodes[:, 1]))
 
     @cached_property
     def is_remote(self) -> Flags:

@@ -7,7 +7,6 @@ import copy
 
 import numpy as np
 
-from . import smeared
 from .arrays import Flags, Floats, Ints, Places
 from .compiled import compiled
 from .concrete import Concrete, bulk_law, crushing_return
@@ -15,9 +14,13 @@ from .lanes import Lanes, exceeds, load4, store, total
 from .mesh import CORNERS, shape_derivatives
 from .model import GHOST, Model
 from .smeared import smeared_return
+from .smeared_history import SmearedHistory
 
 # 2 × 2 Gauss points; point k is the one nearest to corner k.
 GAUSS_POINTS = CORNERS / np.sqrt(3.0)
+# A square element without Poisson's effect is 1.5 times too stiff in bending, which locks the elements beside a
+# slanting smeared crack. This share of the strain's departure from its mean makes it exact.
+_BENDING_SHARE = np.sqrt(1.0 / 1.5)
 
 
 class Quads:
@@ -35,6 +38,9 @@ class Quads:
         if (areas <= 0.0).any():
             raise ValueError(f"element {firsts[areas.min(axis=(1, 2)).argmin()]} is folded or numbered clockwise")
         gradients = np.stack([yb * da - ya * db, xa * db - xb * da], axis=2) / areas[:, None]
+        if model.smears_cracks:
+            mean = np.average(gradients, axis=3, weights=np.broadcast_to(areas[:, None], gradients.shape))[..., None]
+            gradients = mean + _BENDING_SHARE * (gradients - mean)
         self._gradients = np.ascontiguousarray(gradients)  # (kinds, nodes, 2, points)
         self._volumes = np.ascontiguousarray(areas[:, 0] * mesh.thickness[firsts, None])
         self.volumes = self._volumes[self._kinds]
@@ -47,35 +53,23 @@ class Quads:
         self._stresses, self._tangents = np.zeros((count, 3, 4)), np.zeros((count, 6, 4))
         self.stresses = self._stresses.transpose(0, 2, 1)
         self._softened, self._elastic = np.zeros(count, dtype=np.bool_), np.zeros((len(firsts), 8, 8))
-        # For smeared cracks, and empty without them. The history is that of `smeared_return`.
-        own = count if model.smears_cracks else 0
-        self._bands, self._brittleness = np.full((own, 3), np.inf), np.ones((own, 1))
-        self._history, self._intact = np.ones((own, 3, 4)), np.ones((own, 2, 4))
-        self.has_crushed = False  # whether a point among them has passed its peak strain in compression
-        for number, material in enumerate(model.materials):
-            if own and isinstance(material, Concrete):
-                self._laws[model.material_numbers[firsts] == number, 1] = 0.0
-                cracks = (model.material_numbers == number) & ~model.is_confined
-                self._bands[cracks] = smeared.band_laws(material, np.sqrt(areas[self._kinds[cracks], 0].sum(axis=1)))
-                self._brittleness[cracks] = smeared.brittleness(material.strength)
-        self._history[:, 2] = self._brittleness
+        self.smeared = SmearedHistory(model, areas[:, 0].sum(axis=1)[self._kinds])
+        if model.smears_cracks:
+            is_concrete = np.array([isinstance(material, Concrete) for material in model.materials])
+            self._laws[is_concrete[model.material_numbers[firsts]], 1] = 0.0  # Poisson's ratio
 
     def copy(self) -> "Quads":
         """A checkpoint. `commit` replaces the history, so everything can be shared."""
         return copy.copy(self)
 
     def commit(self, x: Floats) -> None:
-        """Cracks weaken the concrete in compression from the next step on, so each step has an energy to descend."""
-        if not len(self._bands):
+        if not len(self.smeared.bands):
             return
         moved = (x[self._unknowns] - (self._at_birth if len(self._at_birth) else 0.0)).reshape(-1, 4, 2)
         (ex, du_dy), (dv_dx, ey) = np.einsum("eni,enjg->ijeg", moved, self._gradients[self._kinds])
         centre, radius = 0.5 * (ex + ey), 0.5 * np.hypot(ex - ey, du_dy + dv_dx)
-        cracks = (self._bands[:, :1] < np.inf) & ~self._unborn[:, None]
-        left = self._brittleness * smeared.cracked_strength(cracks * (centre + radius))
-        left = np.minimum(self._history[:, 2], left)
-        self.has_crushed = bool((cracks & (radius - centre > left * self._laws[self._kinds, 3:4])).any())
-        self._history = np.concatenate([self._intact, left[:, None]], axis=1)
+        peak_strains = self._laws[self._kinds, 3:4]
+        self.smeared = self.smeared.after(centre + radius, (radius - centre) / peak_strains, ~self._unborn)
 
     def cast(self, x: Floats) -> None:
         """The elements that were missing harden, free of stress at these displacements."""
@@ -88,7 +82,8 @@ class Quads:
 
     def add_forces(self, x: Floats, slots: Ints, projections: Floats, jumps_from: int, forces: Floats) -> None:
         shape = (self._kinds, self._gradients, self._volumes, self._laws)
-        trial, cracking = (self._stresses, self._tangents, self._softened), (self._bands, self._history, self._intact)
+        trial = (self._stresses, self._tangents, self._softened)
+        cracking = (self.smeared.bands, self.smeared.past, self.smeared.intact)
         _forces(x, self._unknowns, self._at_birth, *shape, slots, projections, jumps_from, forces, *trial, *cracking)
 
     def add_stiffness(self, slots: Ints, projections: Floats, values: Floats, coupling: Floats, jumps: Floats) -> None:

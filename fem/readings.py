@@ -14,7 +14,7 @@ _DEBONDED_DECAYS = 2.3  # the bond stress has fallen to a tenth of its peak
 # The mean strain across the depth at which a web's cracks no longer interlock. Calibrated on shear tests.
 WEB_STRAIN = 0.002
 BAR_GAUGE = 4.0  # diameters: the length that loses bond round a crack
-_SPLIT = 0.2  # mm across a cover: about the knee of a smeared crack, which then holds 15 % of its strength
+SPLIT = 0.2  # mm across a cover: about the knee of a smeared crack, which then holds 15 % of its strength
 
 
 @dataclass(frozen=True)
@@ -29,14 +29,15 @@ class Reading:
     rupture: tuple[float, ...]  # by line
     laminate_strain: float  # the largest
     debonded_length: float  # the longest unbroken stretch, mm
-    # At each free end of a laminate: the force near it over what a bonded joint can carry, or how far the cover has
-    # split there if that is more; and whether it has split, or the laminate's longest debonded stretch reaches it.
+    # At each free end of a laminate: the force near it over what a bonded joint can carry; and whether the laminate's
+    # longest debonded stretch reaches it.
     end_use: tuple[float, ...]
     loose_ends: tuple[bool, ...]
     stirrups_yield: bool
     sliding: float  # the largest along any crack, mm
     probes: tuple[float, ...]
     web_opening: float
+    cover_opening: float
     crushed: bool  # whether any concrete with smeared cracks is past its peak in compression
 
 
@@ -76,8 +77,6 @@ def read(state: State) -> Reading:
         laminate_strain = max(laminate_strain, float(strains[trusses.of_line[index]].max()))
         own = bonds.of_line[index]
         loose = line.bond.decay * (bonds.largest[own] / line.bond.peak_slip - 1.0) > _DEBONDED_DECAYS
-        split = _cover_opening(model, line, displacements)
-        loose |= split > 1.0
         numbers = np.cumsum(~loose)
         stretches = np.bincount(numbers, weights=bonds.lengths[own] * loose)
         longest = loose & (numbers == stretches.argmax())
@@ -86,9 +85,8 @@ def read(state: State) -> Reading:
             if not bonds.anchor_areas[own][order][0]:
                 pulls, lengths = strains[trusses.of_line[index]], bonds.lengths[own][order]
                 at_end = np.cumsum(lengths) - lengths < model.crack_spacing
-                split_end = float(split[order][at_end].max())
-                end_use.append(max(_end_use(line, pulls[order], loose[order], lengths), split_end))
-                loose_ends.append(bool(longest[order][at_end].any()) or split_end > 1.0)
+                end_use.append(_end_use(line, pulls[order], loose[order], lengths))
+                loose_ends.append(bool(longest[order][at_end].any()))
     return Reading(
         state.load_scale,
         state.displacement,
@@ -103,8 +101,9 @@ def read(state: State) -> Reading:
         bool((yielding[~in_line] > 1.0).any()),
         float(np.abs(structure.jumps[:, 1]).max(initial=0.0)),
         tuple(float((weights * displacements).sum()) for weights in model.probes),
-        float(_stretch(model.mesh.nodes, displacements, model.web_gauges).max(initial=0.0)) / WEB_STRAIN,
-        structure.quads.has_crushed,
+        _web_opening(model, displacements, yielding[~in_line]),
+        float(_parting(displacements, model.cover_gauges).max(initial=0.0)) / SPLIT,
+        structure.quads.smeared.has_crushed,
     )
 
 
@@ -121,21 +120,31 @@ def _rupture(line: Line, shares: Floats) -> float:
     return float((np.interp(starts + gauge, along, summed) - np.interp(starts, along, summed)).max()) / gauge
 
 
+def _web_opening(model: Model, displacements: Floats, stirrups_yielding: Floats) -> float:
+    """The web's largest opening, as a mean along the length that a diagonal crack spans, over that at which it fails.
+
+    A web with stirrups also holds until one of them yields.
+    """
+    if not len(model.web_gauges):
+        return 0.0
+    nodes, openings = model.mesh.nodes, model.along_the_web @ _parting(displacements, model.web_gauges)
+    share = float(openings.max() / (WEB_STRAIN * np.ptp(nodes[:, 1])))
+    if (steel := model.stirrups) is None:
+        return share
+    is_stirrup = (_parting(nodes, steel.nodes) > 0.0) & (steel.area > 0.0)  # and not a horizontal bar
+    return min(share, float(stirrups_yielding[is_stirrup].max())) if is_stirrup.any() else share
+
+
+def _parting(displacements: Floats, pairs: Ints) -> Floats:
+    """How far the upper node of each pair has risen above the lower."""
+    return np.asarray(displacements[pairs[:, 1], 1] - displacements[pairs[:, 0], 1])
+
+
 def _stretch(nodes: Floats, moved: Floats, pairs: Ints) -> Floats:
     """The mean strain between each pair of nodes."""
     first, second = pairs.T
     chords = nodes[second] - nodes[first]
     return np.asarray((chords * (moved[second] - moved[first])).sum(axis=1) / (chords**2).sum(axis=1))
-
-
-def _cover_opening(model: Model, line: Line, displacements: Floats) -> Floats:
-    """Over each point of a laminate, as a share of the opening at which the cover has split off."""
-    nodes, pairs = model.mesh.nodes, model.cover_gauges
-    pairs = pairs[np.abs(nodes[pairs[:, 0], 1] - line.points[0, 1]) < 1e-3]
-    if not len(pairs):
-        return np.zeros(len(line.points))
-    openings = _stretch(nodes, displacements, pairs) * np.abs(nodes[pairs[:, 1], 1] - nodes[pairs[:, 0], 1])
-    return np.interp(line.points[:, 0], nodes[pairs[:, 0], 0], openings) / _SPLIT
 
 
 def _end_use(line: Line, strains: Floats, loose: Flags, lengths: Floats) -> float:

@@ -43,18 +43,18 @@ def cracked_strength(transverse_strain: Floats) -> Floats:
     return np.clip(1.0 / (0.8 + 170.0 * np.maximum(transverse_strain, 0.0)), _LEAST_STRENGTH, 1.0)
 
 
-def band_laws(concrete: Concrete, sizes: Floats) -> Floats:
+def band_laws(concrete: Concrete, widths: Floats) -> Floats:
     """(elements, 3): the elastic trial stresses at the onset, knee and end of `softening_curve`.
 
-    The energy is spent over the element's size, so that it does not depend on the mesh.
+    A crack's opening is the strain times the width of its band.
     """
     strength, _, knee, end = softening_curve(
         cracking_strength(concrete), cracking_energy(concrete), concrete.aggregate_size
     )
-    stiffness = concrete.modulus / sizes
+    stiffness = concrete.modulus / widths
     at_knee = np.maximum(0.15 * strength + stiffness * knee, 1.2 * strength)  # a huge element would snap back
     at_end = np.maximum(stiffness * end, 2.0 * at_knee)
-    return np.column_stack([np.full_like(sizes, strength), at_knee, at_end])
+    return np.column_stack([np.full_like(widths, strength), at_knee, at_end])
 
 
 @compiled

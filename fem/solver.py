@@ -74,8 +74,7 @@ def solve(
     `reserve` bounds from above the load scale that the member could carry without the given lines:
     after a line is lost, the path goes on only if that could beat the peak.
     Below `least_scale` the steps are long, and pass over the dips of new cracks. If the peak turns out to lie
-    there, the path is followed again without it. A run with an `enough_scale` asks only whether the laminates hold
-    up to it, and ends there or once one debonds.
+    there, the path is followed again without it. A run that reaches `enough_scale` ends there.
     """
     started = time.perf_counter()
     with threadpool_limits(1):  # the vectors are short: more threads only wait for each other
@@ -153,8 +152,6 @@ class _Path:
                 return
             if record.has_collapsed or record.is_spent or self.state.load_scale >= enough_scale:
                 return
-            if record.debonding and enough_scale < np.inf:
-                return
             if reserve and record.lost and record.peak.load_scale >= reserve(record.lost):
                 return
         raise StepFailed(f"nothing had failed at a deflection of {self.state.displacement:.0f} mm")
@@ -213,7 +210,7 @@ class _Path:
         old, share = self.record.readings[-1], 1.0
         if self.record.lost and new.load_scale < _SHORT_OF_THE_PEAK * self.record.peak.load_scale:
             return share
-        limits = ((each.crushing, each.web_opening, *each.rupture) for each in (old, new))
+        limits = ((each.crushing, each.web_opening, each.cover_opening, *each.rupture) for each in (old, new))
         for before, after in zip(*limits, strict=True):
             if before < 1.0 and after > 1.0 + _RESOLUTION:
                 share = min(share, max((1.0 + 0.5 * _RESOLUTION - before) / (after - before), 0.1))

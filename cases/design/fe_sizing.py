@@ -5,13 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from soffit.cases.fe.runs import fe_inputs
+from soffit.cases.fe.runs import FeRun, fe_inputs
 from soffit.cases.inputs.quantities import Values, random_space
 from soffit.cases.inputs.reading import changed
 from soffit.cases.inputs.schema import Case
+from soffit.cases.modes.plate_end import PLATE_END
 from soffit.cases.running.work import Work
-from soffit.cases.workflows.assessment import assess_with
+from soffit.cases.workflows.assessment import assess_with, mode_indices
 from soffit.cases.workflows.history import History
+from soffit.cases.workflows.other_modes import OtherModes, may_be_refined, refine_others
 from soffit.cases.workflows.refinement import Refined, RunLog, described, run_counts
 from soffit.cases.workflows.results import Assessment, Design, Layout
 from soffit.fem.arrays import Floats
@@ -26,7 +28,9 @@ from . import layouts
 from .aiming import Aimed, least_area
 from .areas import AREA, WIDTH, Margins, area_grid, for_any_area, least_of, sizing_on, with_area
 
-_MOST_RUNS = 25  # one of which tries the mesh
+_MOST_RUNS = 25  # in flexure, one of which tries the mesh
+_SAME_ENDS = 0.1  # of the area's logarithm: within this, the cover comes off at a load within about 2 %
+_MOST_ROUNDS = 3  # of FE runs for the laminate's ends
 _STEP = 0.3  # of the area's logarithm, between support points
 _SIZE = "size"  # the area, in those steps from the section model's
 
@@ -42,6 +46,7 @@ class FeSizing:
         self.case, self.work, self.rough, self.bare, self.others = case, work, rough, bare, others
         self.space, self.flexure = random_space(case, True), for_any_area(case, refined=True)
         self.history, self.log = history, RunLog(work, tries_mesh=True)
+        self.other_modes, self._outdated = OtherModes(), list[FeRun]()
         self.most_runs = _MOST_RUNS - 1 - sum(self._of_bare(key) for key in ("fe_runs", "fe_runs_failed"))
 
     def _of_bare(self, count: str) -> int:
@@ -92,8 +97,25 @@ class FeSizing:
         self.fit = refinement.fit
         sizing = self._sizing(least_of([self._by_area(self.fit.margin), *self.others]))
         assessed = partial(self._assessed, refined)
-        found = least_area(sizing, area_grid(self.case), assessed, bool(self.history.loadings))
+        areas = area_grid(self.case)
+        area = (sizing.least(areas) or sizing.best(areas))[0]
+        for _ in range(_MOST_ROUNDS):
+            self._refine_others(area)
+            found = least_area(sizing, areas, assessed, bool(self.history.loadings))
+            tried, area = area, found.area
+            if PLATE_END.name not in self.other_modes.fitted or abs(np.log(area / tried)) < _SAME_ENDS:
+                break
+        else:
+            note = f"The FE runs of the laminate's ends are for {tried:.0f} mm²: assess the girder with this area."
+            return replace(found, assessed=assessed(found.area, True).warned(note))
         return replace(found, assessed=assessed(found.area, True)) if found.assessed.updates else found
+
+    def _refine_others(self, area: float) -> None:
+        """The web does not depend on the area, but the ends do."""
+        if may_be_refined(case := with_area(self.case, area)):
+            known = dict(self.other_modes.tried)
+            self._outdated += known.pop(PLATE_END.name).runs if PLATE_END.name in known else []
+            self.other_modes = refine_others(case, self.work, mode_indices(case, self.work.seed), OtherModes(known))
 
     def _assessed(self, refined: Refined, area: float, with_prior: bool = False) -> Assessment:
         if refined.fit is not None:
@@ -105,8 +127,9 @@ class FeSizing:
 
             fit = replace(refined.fit, margin=flexure.margin(area), found=flexure.index(area, True), ratios=ratios)
             refined = replace(refined, fit=fit)
+        case, work, others = with_area(self.case, area), self.work, self.other_modes
         return assess_with(
-            with_area(self.case, area), lambda _: refined, self.work.seed, self.work.progress, self.history, with_prior
+            case, lambda _: refined, work.seed, work.progress, self.history, with_prior, lambda _: others
         )
 
     def confirmed_layout(self, aimed: Aimed) -> Layout | None:
@@ -131,7 +154,5 @@ class FeSizing:
         return None
 
     def counted(self, result: Design) -> Design:
-        counts = {
-            key: count + self._of_bare(key) for key, count in run_counts(self.log.all_runs + self.history.runs).items()
-        }
-        return replace(result, **counts)
+        runs = [*self.log.all_runs, *self.other_modes.runs, *self._outdated, *self.history.runs]
+        return replace(result, **{key: count + self._of_bare(key) for key, count in run_counts(runs).items()})

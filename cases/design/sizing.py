@@ -141,7 +141,8 @@ def _reason(case: Case, assessed: Assessment, area: float) -> str:
         cure = "add a [wrap], which design then sizes" if case.wrap is None else "no thickness of this wrap will do"
         return f"It fails by {how}, which a laminate on the tension face does not help: {cure}."
     if name == "plate_end":
-        return "The cover separates at the laminate's ends, whatever its area."
+        area_matters = "whatever its area" if assessed.plate_end_fe_ratio is None else "and more area does not help"
+        return f"The cover separates at the laminate's ends, {area_matters}."
     if name == "uplift" or case.laminate is None or not area:
         return f"It fails by {how}, which {'a wrap' if case.laminate is None else 'a laminate'} does not help."
     if area > 0.98 * area_grid(case)[-1]:

@@ -6,11 +6,13 @@ import numpy as np
 
 from soffit.cases.girder.girder import Girder
 from soffit.cases.girder.loads import Placement
-from soffit.fem.arrays import Flags
+from soffit.fem.arrays import Flags, Floats
 from soffit.fem.mesh import Mesh
 from soffit.fem.model import Line
 
 from .meshing import Meshing
+
+_SHORTEST_PLATE = 1.0 / 6.0  # of the depth
 
 
 def plate_length(girder: Girder, given: float | None) -> float:
@@ -18,16 +20,24 @@ def plate_length(girder: Girder, given: float | None) -> float:
     return given or 0.25 * girder.concrete.depth.item()
 
 
-def at_plates(girder: Girder, mesh: Mesh, live: Placement, sizes: Meshing) -> Flags:
-    """The concrete that a bearing or a loading plate confines: half as deep as the plate is long, or one element."""
-    (x, y), found = mesh.centres.T, np.zeros(len(mesh.quads), dtype=np.bool_)
-    bearing = max(0.5 * plate_length(girder, girder.value("girder.bearing_length_mm").item()), 0.6 * sizes.length)
-    for support in () if girder.statics.is_built_in else girder.statics.supports[0]:
-        found |= (np.abs(x - support) < bearing) & (y < max(bearing, 1.01 * y.min()))
-    plate, depth = max(0.5 * plate_length(girder, girder.case.live_load.plate_length_mm), 0.5 * sizes.length), y.max()
-    for position, _ in live.points:
-        found |= (np.abs(x - position) < plate) & (y > min(girder.concrete.depth.item() - plate, depth - 1e-6))
-    return found
+def at_plates(girder: Girder, mesh: Mesh, live: Placement) -> Flags:
+    """The concrete that a bearing or a loading plate confines: half as deep as the plate is long.
+
+    A plane model lacks the confinement that lets a small plate bear more than the concrete's strength. So a plate
+    counts as no shorter than a sixth of the depth, or a fine mesh would let it punch through.
+    """
+    (x, y), depth = mesh.centres.T, girder.concrete.depth.item()
+    lengths = np.ptp(mesh.corners[:, :, 0], axis=1)
+
+    def block(position: float, given: float | None, from_face: Floats) -> Flags:
+        half = 0.5 * max(plate_length(girder, given), _SHORTEST_PLATE * depth)
+        is_beside = np.abs(x - position) < np.maximum(half, 0.51 * lengths)
+        return np.asarray(is_beside & (from_face < max(half, 1.01 * from_face.min())))
+
+    supports = () if girder.statics.is_built_in else girder.statics.supports[0]
+    blocks = [block(support, girder.value("girder.bearing_length_mm").item(), y) for support in supports]
+    blocks += [block(position, girder.case.live_load.plate_length_mm, depth - y) for position, _ in live.points]
+    return np.any([np.zeros(len(x), dtype=np.bool_), *blocks], axis=0)
 
 
 def at_bearings(girder: Girder, mesh: Mesh, sizes: Meshing) -> Flags:

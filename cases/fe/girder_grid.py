@@ -14,6 +14,7 @@ from .meshing import Meshing, Stretch
 
 _GROWTH = 0.25, 0.35  # of an element's size for each mm from a fine stretch: along the girder, and up it
 _IN_A_HINGE = 14.0  # elements in one depth of its length: longer ones lock the concrete above the cracks
+_FINE_COVERS = 5.0  # the length, in covers, that is fine inside a laminate's end
 _OVER_A_PIER = 28.0  # the same there, where the hinge is short and longer ones overrate how far it can turn
 
 
@@ -30,6 +31,10 @@ def _lines(bounds: Sequence[float], coarse: float, finer: Sequence[tuple[Stretch
     return np.concatenate(lines)
 
 
+def _also(bounds: list[float], bound: float) -> list[float]:
+    return sorted([*bounds, bound]) if np.abs(np.subtract(bounds, bound)).min() > 1.0 else bounds
+
+
 def columns(girder: Girder, sizes: Meshing) -> Floats:
     """Lines along the girder, with one at each support."""
     bounds, depth = [girder.tips[0, 0], *girder.statics.supports[0], girder.tips[0, 1]], girder.concrete.depth.item()
@@ -38,6 +43,10 @@ def columns(girder: Girder, sizes: Meshing) -> Floats:
     piers = girder.statics.supports[0, 1:-1]
     over_pier = _length_over_a_pier(girder) / sizes.refinement
     finer += [((x - 0.5 * depth, x + 0.5 * depth), over_pier) for x in piers[~sizes.is_remote(piers)].tolist()]
+    if end := sizes.end:
+        bounds = _also(bounds, end.x)
+        first, last = sorted((end.x - end.inwards * end.cover, end.x + end.inwards * _FINE_COVERS * end.cover))
+        finer.append(((first, last), sizes.in_the_cover))
     return _lines(bounds, sizes.remote_length or sizes.length, finer, _GROWTH[0] / sizes.refinement)
 
 
@@ -53,6 +62,9 @@ def rows(girder: Girder, sizes: Meshing) -> tuple[Floats, Floats]:
     section = girder.concrete
     bounds = [0.0, *np.cumsum(section.depths[0, 0, ::-1])]
     covers = [(zone.cover, zone.row_height) for zone in sizes.zones]
+    if end := sizes.end:
+        bounds = _also(bounds, end.under_bars)
+        covers.append(((end.face - 1.5 * end.cover, end.face + 1.5 * end.cover), sizes.in_the_cover))
     ys = _lines(bounds, sizes.height, covers, _GROWTH[1] / sizes.refinement)
     # The compression zone at failure is shallow: split rows in its eighth of the depth that are too deep for it.
     depth, zones = ys[-1], {1: ys[1:] > 0.875 * ys[-1] + 1e-6, -1: ys[:-1] < 0.125 * ys[-1] - 1e-6}

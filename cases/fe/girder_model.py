@@ -1,7 +1,6 @@
 """Builds the finite-element model of one girder. x runs from the first support, and y up from the soffit."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -16,10 +15,10 @@ from soffit.fem.mesh import Mesh, grid
 from soffit.fem.model import FirstStage, Model
 
 from . import girder_grid
-from .confinement import at_bearings, at_ends_and_anchors, at_plates, plate_length
+from .confinement import at_bearings, at_ends_and_anchors, plate_length
 from .crack_sites import crack_sites
 from .girder_lines import laminate_lines, steel_lines
-from .girder_web import clear_of_plates, core_rows, stirrup_trusses, web_steel
+from .girder_web import stirrup_trusses
 from .meshing import Meshing
 
 
@@ -51,11 +50,8 @@ def _concrete(girder: Girder, table: str) -> Concrete:
     return Concrete(strength, tensile, modulus, energy, girder.value(f"{table}.aggregate_size_mm").item())
 
 
-def build_model(girder: Girder, live: Placement, sizes: Meshing, any_failure: bool = False) -> Model:
-    """Elastic stirrups keep the web whole, so that the run finds the resistance in flexure.
-
-    For `any_failure` they may yield, the cracks are smeared, and gauges watch its web and cover.
-    """
+def build_model(girder: Girder, live: Placement, sizes: Meshing) -> Model:
+    """With embedded cracks. Elastic stirrups keep the web whole, so that the run finds the resistance in flexure."""
     xs, (ys, thickness) = girder_grid.columns(girder, sizes), girder_grid.rows(girder, sizes)
     mesh = grid(xs, ys, thickness)
     numbers = np.arange(len(mesh.nodes)).reshape(len(xs), len(ys))
@@ -72,7 +68,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing, any_failure: bo
     before_bonding = (COMPOSITE,) if first_stage else (GIRDER, COMPOSITE)
     lines = (*steel_lines(girder, xs, concretes), *laminate_lines(girder, sizes.finest))
     gauges, gauge_materials = _gauges(girder, xs, numbers, girder_top)
-    model = Model(
+    return Model(
         mesh,
         concretes[0],
         fixed,
@@ -89,19 +85,6 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing, any_failure: bo
         later_load=_downward(girder, mesh, numbers[:, -1], _weights(girder, STRENGTHENED)),
         gauge_materials=gauge_materials,
         remote=sizes.is_remote(mesh.centres[:, 0]),
-    )
-    if not any_failure:
-        return model
-    low, high = core_rows(girder, ys, lines)
-    covers = [numbers[:, [face, inner]] for face, inner in ((0, low), (len(ys) - 1, high)) if face != inner]
-    return replace(
-        model,
-        stirrups=web_steel(girder, mesh, numbers, numbers[:, low : high + 1]),
-        confined=at_ends_and_anchors(girder, mesh, lines, sizes) | at_plates(girder, mesh, live, sizes),
-        crack_sites=(),
-        smears_cracks=True,
-        web_gauges=numbers[clear_of_plates(girder, xs, live)][:, [low, high]],
-        cover_gauges=np.vstack([gauges[:0], *covers]),
     )
 
 

@@ -23,6 +23,9 @@ _SHORT_ENOUGH = 22.0  # mm: about the size of the aggregate, so that close crack
 _MEAN_GAP = 2.0 / 1.7  # of the least spacing, which is half of s_r,max; that is kw = 1.7 times the mean (EN 1992-1-1)
 _COVER_ROWS = 1.6  # their height over the length of the elements at the mean spacing
 _NEAR_FAILURE = 0.8  # the share of its resistance that a station uses, from which it may debond or form a hinge
+_ACROSS_THE_COVER = 2.0  # elements, at a free end
+_LEAST_COVER = 0.02  # of the depth
+_ROUND_AN_END = 2.0  # depths either side of a free end, in which the concrete can crack
 _REMOTE_LENGTH = 2.0, 6.0  # where little is used: so many times the usual length, but at least so many in one depth
 
 Stretch = tuple[float, float]
@@ -40,6 +43,20 @@ class Debonding:
 
 
 @dataclass(frozen=True)
+class FreeEnd:
+    """Of a laminate, where the cover may split off along the underside of the bars."""
+
+    x: float
+    inwards: int  # the direction in which the laminate lies
+    face: float  # its height, like that of
+    under_bars: float
+
+    @property
+    def cover(self) -> float:
+        return abs(self.under_bars - self.face)
+
+
+@dataclass(frozen=True)
 class Meshing:
     """The elements are `length` by `height`, and finer in the `zones` and `hinges`. Where those are all that can fail,
     the rest is remote, and its elements grow to `remote_length`.
@@ -53,6 +70,7 @@ class Meshing:
     hinges: tuple[Stretch, ...] = ()
     remote_length: float | None = None
     margin: float = 0.0  # from those to what is remote
+    end: FreeEnd | None = None  # round which the elements are finer still
 
     @property
     def gap(self) -> float:
@@ -67,7 +85,14 @@ class Meshing:
         return self.gap / (math.ceil(count - 1e-6) if count > 1.5 else count)
 
     @property
+    def in_the_cover(self) -> float:
+        """The size of the elements at a free end."""
+        return self.end.cover / _ACROSS_THE_COVER / self.refinement if self.end else self.length
+
+    @property
     def finest(self) -> float:
+        if self.end:
+            return 2.0 * self.in_the_cover  # a laminate has two points to an element
         return self.fine if self.zones else self.length
 
     def is_remote(self, x: Floats) -> Flags:
@@ -91,8 +116,8 @@ def meshing(case: Case) -> Meshing:
     return Meshing(length / given.refinement, height / given.refinement, spacing, given.refinement)
 
 
-def graded(girder: Girder, live: Placement, any_failure: bool = False) -> Meshing:
-    """For one sample under one position of the live load. For `any_failure`, no part is remote."""
+def graded(girder: Girder, live: Placement, has_remote_parts: bool = True) -> Meshing:
+    """For one sample under one position of the live load."""
     sizes = meshing(girder.case)
     spacing = sizes.crack_spacing * girder.value(CRACK_SPACING, np.ones((1, 1))).item()
     depth, zones, hinges = girder.concrete.depth.item(), list[Debonding](), list[Stretch]()
@@ -104,12 +129,25 @@ def graded(girder: Girder, live: Placement, any_failure: bool = False) -> Meshin
             heights = (0.0, cover) if face.sign > 0 else (depth - cover, depth)
             zones += [Debonding(face.sign, stretches, crest, heights, _COVER_ROWS * sizes.fine)] if stretches else []
     sizes = replace(sizes, crack_spacing=spacing, zones=tuple(zones), hinges=tuple(hinges))
-    if any_failure or not hinges:
+    if not (has_remote_parts and hinges):
         return sizes
     longest = min(_REMOTE_LENGTH[0] * sizes.length, depth / _REMOTE_LENGTH[1] / sizes.refinement)
     remote_length = sizes.length if girder.case.mesh.size_mm else longest
     hinges += _pulled_ends(girder, live)
     return replace(sizes, hinges=tuple(hinges), remote_length=remote_length, margin=0.5 * depth)
+
+
+def round_an_end(girder: Girder, x: float, sign: int) -> Meshing:
+    """For a laminate's end at `x`, on the face that moments of this sign stretch. All else is remote."""
+    depth, refinement = girder.concrete.depth.item(), girder.case.mesh.refinement
+    inwards = 1 if any(s.sign == sign and s.covers(np.array([[x + 1.0]])).item() for s in girder.strips) else -1
+    steel = girder.section_at(np.array([[x + inwards]])).uncast(developed=False).facing(sign).steel
+    clear = np.where(steel.area > 0.0, steel.height - 0.5 * steel.diameter, np.inf).min()
+    cover = float(np.clip(clear, _LEAST_COVER * depth, 0.25 * depth))
+    end = FreeEnd(x, inwards, *((0.0, cover) if sign > 0 else (depth, depth - cover)))
+    size, near = depth / 8.0 / refinement, ((x - depth, x + depth),)
+    sizes = Meshing(size, size, meshing(girder.case).crack_spacing, refinement, end=end)
+    return replace(sizes, hinges=near, margin=(_ROUND_AN_END - 1.0) * depth, remote_length=2.0 * size)
 
 
 def _pulled_ends(girder: Girder, live: Placement) -> list[Stretch]:

@@ -14,23 +14,31 @@ from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.sources import seen_by
 from soffit.cases.inputs.uncertainties import CRACK_SPACING
 from soffit.cases.modes.flexure import FLEXURE
-from soffit.cases.modes.load_positions import LoadPositions, Position, Purpose, at_cracked_ends, in_flexure, in_shear
+from soffit.cases.modes.load_positions import (
+    LoadPositions,
+    Position,
+    Purpose,
+    at_cracked_ends,
+    at_the_ends,
+    in_flexure,
+    in_shear,
+)
 from soffit.cases.modes.mode import Mode
+from soffit.cases.modes.plate_end import PLATE_END, of_the_ends
 from soffit.cases.modes.resistance import Resistance, room
 from soffit.cases.modes.shear import SHEAR_MODE
 from soffit.cases.running.runner import Runner
 from soffit.fem.arrays import Floats
 from soffit.fem.jobs import Job, Outcome, Reserve
 from soffit.fem.model import Model
-from soffit.fem.steel import Uniaxial
 
 from .girder_model import build_model
 from .meshing import graded
+from .smeared_models import end_model, web_model, with_elastic_lines
 
 # These never reach the FE model, or only within a stage's permanent load.
 _UNSEEN = ("live_load.scale", "model_uncertainty.", "wrap.")
 _WEIGHTS = ("unit_weight_kN_per_m3", "uniform_kN_per_m")
-_LEAST_SHARE = 0.7  # of the section model's load: a peak below this is not expected in flexure
 _CANNOT_GOVERN = 1.08  # a position of the load that is expected to need this much more than another is not tried
 
 Gains = Mapping[Purpose, float]  # FE over section resistance, for each position of the load
@@ -44,19 +52,45 @@ class Question:
     mode: Mode
     positions: Callable[[Girder, Resistance], LoadPositions]
     unseen: tuple[str, ...]  # the beginnings of further keys that cannot change its answer
-    any_failure: bool  # with smeared cracks and stirrups that yield; or else in flexure alone
-    bars_yield: bool = True
+    model: Callable[[Girder, Position], Model]
+    least_share: float = 0.0  # of the section model's load: a peak below this is not expected
+    ends_at_its_limit: bool = False  # since nothing else in its model need ever fail
+
+    @property
+    def words(self) -> str:
+        return self.mode.name.replace("_", " ")
 
 
-IN_FLEXURE = Question(
-    FLEXURE, in_flexure, ("live_load.girder_share.shear", "stirrups.yield_", "girder.bearing_"), False
+def _in_flexure(girder: Girder, position: Position) -> Model:
+    return build_model(girder, position.live, graded(girder, position.live))
+
+
+def _in_shear(girder: Girder, position: Position) -> Model:
+    return web_model(girder, position.live)
+
+
+def _in_the_web(girder: Girder, position: Position) -> Model:
+    """A web that fails well below its predicted load does so before the bars yield, as the formulas assume too."""
+    return with_elastic_lines(web_model(girder, position.live))
+
+
+def _at_an_end(girder: Girder, position: Position) -> Model:
+    assert position.end is not None
+    return end_model(girder, position.live, *position.end)
+
+
+_NOT_IN_FLEXURE = ("live_load.girder_share.shear", "stirrups.yield_", "girder.bearing_")
+_NOT_IN_SHEAR = ("live_load.girder_share.moment", "laminate.", "other_laminates.", CRACK_SPACING)
+_BAR_STRENGTHS = ("bars.yield_", "bars.ultimate_")
+_NOT_AT_AN_END = (*_BAR_STRENGTHS, "stirrups.yield_", "laminate.strength_", "ageing.laminate_", CRACK_SPACING)
+
+IN_FLEXURE = Question(FLEXURE, in_flexure, _NOT_IN_FLEXURE, _in_flexure, least_share=0.7)
+IN_SHEAR = Question(SHEAR_MODE, in_shear, _NOT_IN_SHEAR, _in_shear)
+IN_THE_WEB = Question(SHEAR_MODE, in_shear, (*_NOT_IN_SHEAR, *_BAR_STRENGTHS), _in_the_web)
+AT_THE_ENDS = Question(
+    replace(PLATE_END, resistance=of_the_ends), at_the_ends, _NOT_AT_AN_END, _at_an_end, ends_at_its_limit=True
 )
-IN_SHEAR = Question(
-    SHEAR_MODE, in_shear, ("live_load.girder_share.moment", "laminate.", "other_laminates.", CRACK_SPACING), True
-)
-# A web that fails well below its predicted load does so before the bars yield. The formulas take them as elastic too.
-IN_THE_WEB = replace(IN_SHEAR, unseen=(*IN_SHEAR.unseen, "bars.yield_", "bars.ultimate_"), bars_yield=False)
-AT_THE_ENDS = Question(FLEXURE, at_cracked_ends, (), True)
+AT_CRACKED_ENDS = Question(FLEXURE, at_cracked_ends, (), _at_an_end)
 
 
 def fe_inputs(case: Case, values: Values, question: Question = IN_FLEXURE) -> Floats:
@@ -108,15 +142,12 @@ def trial(case: Case, values: Values, question: Question = IN_FLEXURE, gains: Ga
     # Even where the permanent load leaves little over, steps are sized on a fifth of the resistance.
     stronger = resistance.load_scale(lambda c: room(1.2 * c.resistance, c.permanent, c.live))[0]
     expected, jobs = float(max(found, stronger - found)), []
-    least = 0.0 if question.any_failure else _LEAST_SHARE * max(float(found), 0.0)  # a web may give way at any load
-    positions = question.positions(girder, resistance)
+    least, positions = question.least_share * max(float(found), 0.0), question.positions(girder, resistance)
     positions = replace(positions, positions=_may_govern(positions.positions, resistance, gains))
-    for live in (each.live for each in positions.positions):
-        model = build_model(girder, live, graded(girder, live, question.any_failure), question.any_failure)
-        reserve = _reserve(girder, live, model)
-        if not question.bars_yield:
-            model = replace(model, lines=tuple(replace(n, material=Uniaxial(n.material.modulus)) for n in model.lines))
-        jobs.append(Job(model, expected, case.solver.step_scale, reserve, least))
+    enough = positions.limit if question.ends_at_its_limit else np.inf
+    for position in positions.positions:
+        model = question.model(girder, position)
+        jobs.append(Job(model, expected, case.solver.step_scale, _reserve(girder, position.live, model), least, enough))
     return Trial(tuple(jobs), positions, resistance)
 
 
@@ -128,7 +159,7 @@ def _may_govern(positions: tuple[Position, ...], resistance: Resistance, gains: 
 
 def _reserve(girder: Girder, live: Placement, model: Model) -> Reserve | None:
     """Every line at its ultimate strength, levered from the top face."""
-    if girder.statics.hogs:
+    if girder.statics.hogs or model.smears_cracks:
         return None
     x, depth = girder.statics.grid(100), girder.concrete.depth.item()
     strengths = [np.max(n.area) * n.material.ultimate_strength * (depth - n.points[:, 1].min()) for n in model.lines]

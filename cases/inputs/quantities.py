@@ -76,7 +76,7 @@ def priors(case: Document, refined: bool = False) -> dict[str, float | Distribut
     """Every quantity before any measurement. A model `refined` by FE may have other model uncertainties."""
     given = dict(_quantities(case))
     if isinstance(case, Case):
-        for name in ("flexure", "flexure_fe", "shear", "shear_fe", "crack_spacing"):
+        for name in ("flexure", "flexure_fe", "shear", "shear_fe", "plate_end", "plate_end_fe", "crack_spacing"):
             given.pop(f"model_uncertainty.{name}", None)
         given |= dict(resistance_uncertainties(case, refined).values()) | crack_spacing_uncertainty(case, refined)
     return given

@@ -42,6 +42,7 @@ class ModelUncertainty(Table):
     shear_fe: Factor | None = None
     anchorage: Factor | None = None
     plate_end: Factor | None = None
+    plate_end_fe: Factor | None = None
     wrap: Factor | None = None
     crack_spacing: Factor | None = None
     resistance_applies_to: Literal["capacity", "live_load_margin", "laminate"] = "capacity"
@@ -191,7 +192,7 @@ class Case(Document):
     mesh: MeshTable = MeshTable()
     solver: SolverTable = SolverTable()
     report: ReportTable | None = None
-    _shear_by_fe: bool = PrivateAttr(False)
+    _by_fe: frozenset[str] = PrivateAttr(frozenset())
 
     @model_validator(mode="after")
     def _fill_in(self) -> Self:
@@ -218,10 +219,12 @@ class Case(Document):
             del found["live_load"]["scale"]
         return found
 
-    def with_shear_by_fe(self) -> "Case":
-        """The same, once FE runs refine its shear, which then takes their model uncertainty."""
+    def with_fe_in(self, *modes: str) -> "Case":
+        """The same, once FE runs refine these modes besides flexure, which then take their model uncertainties."""
+        if frozenset(modes) == self._by_fe:
+            return self
         other = self.model_copy()
-        other._shear_by_fe = True
+        other._by_fe = frozenset(modes)
         return other
 
     @property

@@ -54,8 +54,9 @@ def resistance_uncertainties(case: Case, refined: bool) -> dict[str, tuple[str, 
     found: dict[str, tuple[str, float | Distribution]] = {}
     for group in (group for group in has if has[group]):
         names = ("flexure_fe", "flexure") if refined and group == "flexure" else (group,)
-        if refined and group == "shear" and case._shear_by_fe:
-            found[group] = "model_uncertainty.shear_fe", table.shear_fe or validated(case, "shear_fe").law
+        if refined and group in case._by_fe:
+            name = f"{group}_fe"
+            found[group] = f"model_uncertainty.{name}", getattr(table, name) or validated(case, name).law
         elif by_hand := next((name for name in names if getattr(table, name) is not None), None):
             found[group] = f"model_uncertainty.{by_hand}", getattr(table, by_hand)
         elif isinstance(table.resistance, str):

@@ -65,7 +65,7 @@ class LimitState:
     def scales(self, girder: Girder, ratio: float = 1.0) -> Scales:
         return self._scales(girder.value, np.full((1, 1), ratio))
 
-    def _scales(self, value: Sampled, ratio: Floats) -> Scales:
+    def _scales(self, value: Sampled, own_ratio: Floats) -> Scales:
         """With θR in its place: on the resistance, on the laminates' part of it, or on the live-load margin."""
         place, keys = (
             self.case.model_uncertainty.resistance_applies_to,
@@ -73,6 +73,8 @@ class LimitState:
         )
 
         def scales(check: Check) -> Floats:
+            # The girder that has lost a laminate's end bends as the section model has it.
+            ratio = own_ratio if check.uncertainty == self.mode.group else 1.0
             factor = value(keys[check.uncertainty][0]) if check.uncertainty else 1.0
             if place == "live_load_margin":
                 return factor * room(ratio * check.resistance, check.permanent, check.live)

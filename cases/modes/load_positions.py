@@ -6,19 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from soffit.cases.girder.girder import Girder
-from soffit.cases.girder.influence import SHEAR
+from soffit.cases.girder.influence import MOMENT, SHEAR
 from soffit.cases.girder.loads import Placement
+from soffit.cases.girder.strengthening import Strip
 from soffit.cases.inputs.quantities import side_by_side
 from soffit.fem.arrays import Flags, Floats
 
 from .flexure import Face
 from .plastic_bound import plastic_bound
-from .resistance import UNBOUNDED, Resistance, nominal
+from .resistance import UNBOUNDED, Resistance, nominal, room
 from .shear import control_distance
 
 _NEARLY_AS_WEAK = 1.15  # a zone is loaded too if its section capacity is within this of the weakest
 _LOADED = 0.93  # a placement tries a station if it causes this share of the envelope there
 _WEBS_TRIED = 1.6  # a web is loaded too if its formula has no more than this in hand when the weakest fails
+# No laminate's end counts for more than this times the formula. The design value is then a shear that tests have borne.
+_STRONGEST_END = 2.0
 # In effective depths, from the start of a zone or else from the support. Nearer to a support, a strut carries the load.
 _SHEAR_SPANS, _BEYOND_A_CHANGE = (3.0, 4.5), (2.0, 3.5)
 
@@ -30,6 +33,7 @@ class Position:
     purpose: Purpose
     live: Placement
     section_scale: float  # at the station that it is for
+    end: tuple[float, int] | None = None  # of a laminate that it is for: where that is, and the sign of its face
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,22 +121,50 @@ def _across_a_web(girder: Girder, sign: int, start: float, weakest: float) -> It
         yield Placement(placed(max(start, d)).stretches, placed(distance).points)
 
 
+def at_the_ends(girder: Girder, resistance: Resistance) -> LoadPositions:
+    """For each free end of a laminate, from the resistance of the ends alone."""
+    weakest = max(float(resistance.load_scale()[0]), 0.0)
+    limit = float(resistance.load_scale(lambda c: room(_STRONGEST_END * c.resistance, c.permanent, c.live))[0])
+    return LoadPositions(_for_ends(girder, weakest, cracked_only=False), limit, 0.0, False)
+
+
 def at_cracked_ends(girder: Girder, resistance: Resistance) -> LoadPositions:
     """For each free end of a laminate that lies in cracked concrete when the girder fails in flexure, if any does."""
-    weakest, positions, seen = max(float(resistance.load_scale()[0]), 0.0), list[Position](), set[tuple[float, ...]]()
+    weakest = max(float(resistance.load_scale()[0]), 0.0)
+    return LoadPositions(_for_ends(girder, weakest, cracked_only=True), UNBOUNDED, 0.0, False)
+
+
+def _for_ends(girder: Girder, scale: float, cracked_only: bool) -> tuple[Position, ...]:
+    positions = dict[tuple[float, ...], Position]()
     for number, strip in enumerate(girder.strips):
         ends = side_by_side(strip.starts, strip.ends).clip(*girder.statics.ends[0])
         face = Face(girder.section_at(ends), np.arange(ends.shape[1]), strip.sign)
-        cracked = face.permanent + weakest * face.live > face.moment_for_stress(face.section.face.tensile_strength)
-        for at in np.flatnonzero((cracked & face.bends)[0] & strip.table.has_free_ends).tolist():
-            moments = (number, *(round(float(each[0, at]), -3) for each in (face.permanent, face.live)))
-            if moments not in seen:  # or else it mirrors another
-                seen.add(moments)
-                positions.append(
-                    Position((number, at), girder.live.placed_for(float(ends[0, at]), strip.sign), weakest)
-                )
-    distinct = {(each.live.stretches, each.live.points): each for each in positions}
-    return LoadPositions(tuple(distinct.values()), UNBOUNDED, 0.0, False)
+        cracked = face.permanent + scale * face.live > face.moment_for_stress(face.section.face.tensile_strength)
+        wanted = (face.bends & cracked)[0] if cracked_only else np.ones(ends.shape[1], dtype=np.bool_)
+        for at in np.flatnonzero(wanted & strip.table.has_free_ends).tolist():
+            x, stirrups = float(ends[0, at]), girder.stirrups.at(ends[:, [at]])
+            # Ends that mirror each other share a run.
+            traits = face.permanent[0, at], face.live[0, at], face.section.tension_steel[0, at].sum()
+            traits += ((stirrups.area / stirrups.spacing).item(), np.abs(x - girder.statics.supports).min())
+            likeness = (number, *(float(f"{each:.3g}") for each in traits))
+            live = _beside_an_end(girder, strip, x, 1 if at < strip.starts.shape[1] else -1)
+            positions.setdefault(likeness, Position((number, at), live, scale, (x, strip.sign)))
+    return tuple(positions.values())
+
+
+def _beside_an_end(girder: Girder, strip: Strip, x: float, inwards: int) -> Placement:
+    """The axles stand a depth inside an end on the soffit, so that it has their shear as well as their moment.
+
+    The girder may take a larger share of the load for shear than for moment; the worse counts.
+    """
+    if strip.sign < 0:
+        return girder.live.placed_for(x, strip.sign)
+    inside = x + inwards * min(girder.concrete.depth.item(), 0.5 * float((strip.ends - strip.starts).min()))
+    placements = (
+        Placement(girder.live.placed_for(x, *effect).stretches, girder.live.placed_for(inside, *effect).points)
+        for effect in ((1, MOMENT), (inwards, SHEAR))
+    )
+    return max(placements, key=lambda each: each.moments(girder.statics, np.array([[x + inwards]])).item())
 
 
 def _mirror_images(girder: Girder, x: Floats, signs: Floats, scales: Floats, tried: Flags) -> Flags:

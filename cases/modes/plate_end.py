@@ -59,6 +59,11 @@ def resistance(girder: Girder, watched: Watched = None) -> Resistance:
     return Resistance(tuple(ways))
 
 
+def of_the_ends(girder: Girder, watched: Watched = None) -> Resistance:
+    """Until the first end comes off, whether or not the girder outlives that."""
+    return Resistance(([check for strip in girder.strips for check in _ends(girder, strip, watched)],))
+
+
 PLATE_END = Mode(
     "plate_end",
     "plate_end",

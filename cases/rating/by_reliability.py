@@ -9,6 +9,7 @@ import numpy as np
 from soffit.cases.girder.girder import mean_girder
 from soffit.cases.modes import catalogue
 from soffit.cases.modes.flexure import FLEXURE
+from soffit.cases.workflows.other_modes import may_be_refined
 from soffit.cases.workflows.refinement import RunLog, run_counts
 from soffit.cases.workflows.results import Assessment
 from soffit.cases.workflows.stations import stations
@@ -35,9 +36,16 @@ def refine_at_rating(loaded: Loaded) -> None:
     return loaded.refine(moved or 0.0, log, ratio)
 
 
+def refine_other_modes(loaded: Loaded) -> None:
+    """Once flexure is refined: round the load at which all modes together are about at the target."""
+    if loaded.fit is not None and may_be_refined(loaded.case):
+        loaded.refine_others(rating_of(loaded, modes_of(loaded), is_rough=True) or 0.0)
+
+
 def modes_of(loaded: Loaded) -> list[LoadedMode]:
-    ratios = None if loaded.fit is None else loaded.fit.ratios
-    return [LoadedMode(loaded, mode, ratios if mode is FLEXURE else None) for mode in catalogue.checked(loaded.case)]
+    fits = {FLEXURE.name: loaded.fit} | {name: each.fit for name, each in loaded.others.tried.items()}
+    ratios = {name: fit.ratios for name, fit in fits.items() if fit}
+    return [LoadedMode(loaded, mode, ratios.get(mode.name)) for mode in catalogue.checked(loaded.case)]
 
 
 def judged_beta(assessed: Assessment) -> float:
@@ -47,7 +55,7 @@ def judged_beta(assessed: Assessment) -> float:
 
 
 def fe_counts(loaded: Loaded) -> dict[str, Any]:
-    return run_counts([*(loaded.refined.runs if loaded.refined else ()), *loaded.history.runs])
+    return run_counts([*(loaded.refined.runs if loaded.refined else ()), *loaded.others.runs, *loaded.history.runs])
 
 
 def _by_group(loaded: Loaded, modes: list[LoadedMode]) -> dict[str, float | None]:

@@ -3,21 +3,20 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from soffit.cases.inputs.quantities import Values, random_space
+from soffit.cases.inputs.quantities import random_space
 from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.tables import Distribution
 from soffit.cases.inputs.units import scaled
 from soffit.cases.modes.flexure import FLEXURE
 from soffit.cases.modes.limit_state import LimitState
+from soffit.cases.running.progress import silent
 from soffit.cases.running.work import Work
-from soffit.cases.workflows.assessment import assess_with
+from soffit.cases.workflows.assessment import assess_with, mode_indices
 from soffit.cases.workflows.history import History
-from soffit.cases.workflows.mode_index import ModeIndex, mode_index
-from soffit.cases.workflows.refinement import Refined, RunLog, refine_mode
+from soffit.cases.workflows.mode_index import mode_index
+from soffit.cases.workflows.other_modes import OtherModes, refine_others
+from soffit.cases.workflows.refinement import Refined, RunLog, moved, refine_mode
 from soffit.cases.workflows.results import Assessment
-from soffit.fem.arrays import Floats
 from soffit.reliability.design_points import find_design_points
 from soffit.reliability.problem import Margin
 from soffit.reliability.two_models import Fit
@@ -56,6 +55,7 @@ class Loaded:
     def __init__(self, case: Case, history: History, work: Work) -> None:
         self.case, self.history, self.work = case, history, work
         self.refined: Refined | None = None
+        self.others = OtherModes()
 
     @property
     def fit(self) -> Fit | None:
@@ -77,23 +77,13 @@ class Loaded:
         refined = refine_mode(case, self.work, 0, rough)
         self.refined = replace(refined, runs=[*(trial.runs if trial else ()), *refined.runs])
 
-    def assessed(self, multiple: float, history: History | None = None, with_prior: bool = False) -> Assessment:
+    def refine_others(self, multiple: float) -> None:
+        """Shear and the laminate's ends, where they matter under this load."""
         case = multiplied(self.case, max(multiple, LEAST_MULTIPLE))
-        refine = None if self.refined is None else partial(self._moved, self.refined)
-        return assess_with(case, refine, self.work.seed, history=history or self.history, with_prior=with_prior)
+        self.others = refine_others(case, self.work, mode_indices(case, self.work.seed))
+        self.case = self.case.with_fe_in(*self.others.fitted)
 
-    def _moved(self, refined: Refined, rough: ModeIndex) -> Refined:
-        """The same fitted ratio, on the limit state of another load."""
-        if (fit := refined.fit) is None:
-            return refined
-
-        def limit_state(**values: Floats) -> Floats:
-            return rough.limit_state.margin(values, fit.ratios(values))
-
-        margin = Margin(rough.margin.space, limit_state)
-        found = find_design_points(margin, True, self.work.seed, rough.found.points[0].u, check=True)
-        if not found.points:
-            return Refined(refined.runs, f"With the FE runs, {found.why_none}.")
-        point: Values = margin.space.physical(found.points[0].u[None])
-        ratio = float(np.ravel(fit.ratios(dict(point)))[0])
-        return replace(refined, fit=replace(fit, margin=margin, found=found, ratio=ratio))
+    def assessed(self, multiple: float, history: History | None = None, with_prior: bool = False) -> Assessment:
+        case, seed = multiplied(self.case, max(multiple, LEAST_MULTIPLE)), self.work.seed
+        refine = None if self.refined is None else partial(moved, self.refined, seed=seed)
+        return assess_with(case, refine, seed, silent, history or self.history, with_prior, lambda _: self.others)

@@ -58,6 +58,7 @@ class Request:
                 loaded.refine(1.0)
             elif uses_fe:
                 by_reliability.refine_at_rating(loaded)
+                by_reliability.refine_other_modes(loaded)
             if loaded.refined is not None and loaded.refined.message:
                 raise NoRating(loaded.refined.message)
             modes = by_reliability.modes_of(loaded)
@@ -90,6 +91,7 @@ def _with_indices(result: Rating, loaded: Loaded, uses_fe: bool) -> Rating:
         return result.warned("There is no index beside a rating of 0: use assess.")
     if uses_fe:
         loaded.refine(result.rating_factor)
+        loaded.refine_others(result.rating_factor)
     loaded.work.progress("The index under the rated load", 0, 1)
     rated = loaded.assessed(result.rating_factor, with_prior=True)
     if not rated.converged:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from soffit.cases.fe.meshing import meshing
-from soffit.cases.fe.runs import AT_THE_ENDS, trial
+from soffit.cases.fe.runs import AT_CRACKED_ENDS, trial
 from soffit.cases.girder.girder import NO_UNCERTAINTY, Girder, realise
 from soffit.cases.inputs.quantities import Values, side_by_side
 from soffit.cases.inputs.schema import Case
@@ -14,7 +14,7 @@ from soffit.cases.modes import catalogue, flexure
 from soffit.cases.modes.plate_end import PLATE_END
 from soffit.cases.modes.resistance import Failure, Resistance, room
 from soffit.cases.running.progress import Progress, silent
-from soffit.fem.failure import Event, has_split
+from soffit.fem.failure import Event
 from soffit.fem.jobs import Job
 from soffit.fem.readings import Fields, Reading, fields
 from soffit.fem.solver import Solution
@@ -120,17 +120,16 @@ def _with_the_cover(
     """Embedded cracks cannot run along the bars, so a laminate's end in cracked concrete is tried again with smeared
     ones, up to the load scale that the girder carries in flexure. Also returns the ends that come off before that.
     """
-    if (own := trial(girder.case, girder.value.values, AT_THE_ENDS)) is None:
+    if (own := trial(girder.case, girder.value.values, AT_CRACKED_ENDS)) is None:
         return result, []
     splits, bare = [], float(Resistance(own.resistance.ways[-1:]).load_scale()[0])
     for done, (position, job) in enumerate(zip(own.positions.positions, own.jobs, strict=True)):
         progress("Trying the cover at the laminate's ends", done, len(own.jobs))
-        solution, (number, end) = replace(job, enough_scale=in_flexure).solved(), position.purpose
-        strip = girder.strips[number]
-        x = float(side_by_side(strip.starts, strip.ends)[0, end])
+        assert position.end is not None
+        solution, (x, sign) = replace(job, enough_scale=in_flexure).solved(), position.end
         result = replace(result, solve_seconds=(result.solve_seconds or 0.0) + solution.seconds)
         if (carried := max(_cover_lost_at(solution), bare)) < in_flexure:
-            splits.append(Failure(carried, "end_debonding", x, strip.sign, 0.0))
+            splits.append(Failure(carried, "end_debonding", x, sign, 0.0))
             result = result.warned(caveats.cover_splits(splits[-1]))
         if solution.peak is None:
             result = result.warned(f"The FE run that tries the cover at {x / 1e3:.4g} m did not converge.")
@@ -138,9 +137,8 @@ def _with_the_cover(
 
 
 def _cover_lost_at(solution: Solution) -> float:
-    """The load scale, or infinity. A run that found no equilibrium once the cover had split counts as far as it got."""
-    is_split = any(map(has_split, solution.path))
-    if solution.failure_mode == "end_debonding" or (is_split and solution.failure_mode in (None, "debonding")):
+    """The load scale, or infinity. A run that found no equilibrium counts as far as it got."""
+    if solution.path and solution.failure_mode in ("end_debonding", None):
         return max(reading.load_scale for reading in solution.path)
     return np.inf
 

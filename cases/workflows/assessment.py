@@ -1,4 +1,4 @@
-"""How reliable a girder is: FORM in each mode, flexure and shear refined with the FE model, and all modes together."""
+"""How reliable a girder is: FORM in each mode, refined with the FE model, and all modes together."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -19,19 +19,20 @@ from soffit.cases.running.progress import Progress, silent
 from soffit.cases.running.work import Work
 from soffit.reliability import Estimate
 from soffit.reliability.design_points import find_design_points
-from soffit.reliability.problem import Margin
 from soffit.reliability.two_models import Fit
 
-from . import caveats, evidence, system_index, tested_ranges
+from . import caveats, evidence, other_modes, system_index, tested_ranges
 from .conditioned import given_history
 from .history import History, history_of
 from .mode_index import CERTAIN_FAILURE, ModeIndex, mode_index
-from .refinement import Refined, refine_mode, run_counts
+from .other_modes import OtherModes, refine_others
+from .refinement import Refined, moved, refine_mode, run_counts, with_ratios
 from .results import Assessment
-from .shear_refinement import RefinedShear
 
 Refine = Callable[[ModeIndex], Refined]  # from the section model's index in flexure
-RefineShear = Callable[[Sequence[ModeIndex]], RefinedShear]  # from its indices in all modes
+RefineOthers = Callable[[Sequence[ModeIndex]], OtherModes]  # from its indices in all modes
+
+_NUDGE = 0.1  # of a ratio's logarithm, to see how far the index follows it
 
 
 def require_randomness(case: Case) -> None:
@@ -57,17 +58,11 @@ def _how_to_add_randomness(case: Case) -> Iterator[str]:
     yield 'Any other quantity as { distribution = "normal", mean = ..., std = ... }'
 
 
-def assess(
-    case: Case,
-    model: str,
-    work: Work,
-    verify: int = 0,
-    history: History | None = None,
-    refine_shear: RefineShear | None = None,
-) -> Assessment:
+def assess(case: Case, model: str, work: Work, verify: int = 0, history: History | None = None) -> Assessment:
     require_randomness(case)
     refine = None if model == "section" else partial(refine_mode, case, work, verify)
-    return assess_with(case, refine, work.seed, work.progress, history or history_of(case, work), True, refine_shear)
+    history = history or history_of(case, work)
+    return assess_with(case, refine, work.seed, work.progress, history, True, partial(refine_others, case, work))
 
 
 def mode_indices(case: Case, seed: int, refined: bool = False, progress: Progress = silent) -> list[ModeIndex]:
@@ -104,26 +99,30 @@ def assess_with(
     progress: Progress = silent,
     history: History | None = None,
     with_prior: bool = True,
-    refine_shear: RefineShear | None = None,
+    other_modes_by: RefineOthers = lambda indices: OtherModes(),
 ) -> Assessment:
     """A `history` takes the place of the case's own proof loads and years survived."""
+    case = case.with_fe_in()
     by_section = indices = mode_indices(case, seed, False, progress)
     if message := _why_no_index(indices):
         return replace(_opened(case, refine is not None, seed), message=message)
-    in_shear, fits = RefinedShear(), dict[str, Fit]()
-    if refine is not None and refine_shear is not None and indices[0].found.points:
-        in_shear = refine_shear(indices)
-    original, case = case, case.with_shear_by_fe() if in_shear.refined else case
-    result = _opened(case, refine is not None, seed).warned(*in_shear.warnings)
-    if refine is not None and indices[0].found.points:
+    fits = dict[str, Fit]()
+    if refine is None or not indices[0].found.points:
+        result = _opened(case, refine is not None, seed)
+    else:
+        others, original = other_modes_by(indices), case
+        case = case.with_fe_in(*others.fitted)
+        result = _opened(case, True, seed).warned(*other_modes.warnings(original, indices, others))
         if random_quantities(case, refined=True) != random_quantities(original):
             indices = mode_indices(case, seed, True, progress)
         if message := _why_no_index(indices):
             return replace(result, message=message)
-        refined = {"flexure": refine(indices[0])} | ({"shear": in_shear.refined} if in_shear.refined else {})
-        result = replace(result, **run_counts([*refined["flexure"].runs, *in_shear.runs]))
-        if refined["flexure"].fit is None:
-            return replace(result, message=refined["flexure"].message)
+        refined = {"flexure": refine(indices[0])}
+        for each in (each for each in indices if each.name in others.fitted and each.found.points):
+            refined[each.name] = _on_the_whole_mode(others.fitted[each.name], each, seed)
+        result = replace(result, **run_counts([*refined["flexure"].runs, *others.runs]))
+        if lost := [each for each in refined.values() if each.fit is None]:
+            return replace(result, message=lost[0].message)
         fits = {name: each.fit for name, each in refined.items() if each.fit}
         result, indices = _refined(result, indices, refined)
     progress("All modes together", 0, 1)
@@ -139,6 +138,19 @@ def assess_with(
         progress("Given the loads that it has carried", 0, 1)
         return given_history(case, result, indices, history, fits.get("flexure"))
     return result
+
+
+def _on_the_whole_mode(refined: Refined, rough: ModeIndex, seed: int) -> Refined:
+    """A laminate's ends are fitted alone, but the girder may outlive them. Their errors then count for less."""
+    found = moved(refined, rough, seed)
+    if (fit := found.fit) is None or rough.name != PLATE_END.name or not fit.leverage:
+        return found
+    stronger = with_ratios(rough, lambda values: np.exp(_NUDGE) * fit.ratios(values))
+    if not (nudged := find_design_points(stronger, False, seed, fit.found.points[0].u)).points:
+        return found
+    share = float(np.clip((nudged.beta - fit.found.beta) / _NUDGE / fit.leverage, 0.0, 1.0))
+    mesh_error = found.mesh_error and share * found.mesh_error
+    return replace(found, fit=replace(fit, leverage=share * fit.leverage), mesh_error=mesh_error)
 
 
 def _opened(case: Case, hybrid: bool, seed: int) -> Assessment:
@@ -172,12 +184,12 @@ def _opened(case: Case, hybrid: bool, seed: int) -> Assessment:
 
 def _unmeasured(case: Case, fits: Mapping[str, Fit], seed: int) -> Estimate | None:
     """The FE runs are not repeated: their fitted ratios serve here too."""
-    case = without_evidence(case).with_shear_by_fe() if "shear" in fits else without_evidence(case)
+    case = without_evidence(case).with_fe_in(*case._by_fe)
 
     def refined(rough: ModeIndex) -> ModeIndex:
         if (fit := fits.get(rough.name)) is None or not rough.found.points:
             return rough
-        margin = Margin(rough.margin.space, lambda **values: rough.limit_state.margin(values, fit.ratios(values)))
+        margin = with_ratios(rough, fit.ratios)
         return replace(rough, margin=margin, found=find_design_points(margin, True, seed))
 
     indices = [refined(each) for each in mode_indices(case, seed, bool(fits))]
@@ -187,7 +199,7 @@ def _unmeasured(case: Case, fits: Mapping[str, Fit], seed: int) -> Estimate | No
 def _refined(
     result: Assessment, rough: list[ModeIndex], refined: Mapping[str, Refined]
 ) -> tuple[Assessment, list[ModeIndex]]:
-    """`refined` has a fit for flexure, and perhaps one for shear."""
+    """`refined` has a fit for flexure, and perhaps for other modes."""
     fits, in_flexure = {name: each.fit for name, each in refined.items() if each.fit}, refined["flexure"]
     indices = [
         replace(each, margin=fit.margin, found=fit.found, failure_mode=refined[each.name].failure_mode)
@@ -205,6 +217,7 @@ def _refined(
         beta_error=fits[weakest].beta_error if weakest in fits else 0.0,
         fe_ratio=fits["flexure"].ratio,
         shear_fe_ratio=fits["shear"].ratio if "shear" in fits else None,
+        plate_end_fe_ratio=fits["plate_end"].ratio if "plate_end" in fits else None,
         leave_one_out_error=fits["flexure"].held_out_error,
         fit=in_flexure.fitted_runs,
         verification=in_flexure.verification,

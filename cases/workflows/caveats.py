@@ -82,8 +82,8 @@ def plate_end_warning(figure: str) -> str:
 def cover_splits(failure: Failure) -> str:
     return (
         f"With smeared cracks, the FE model tears the cover off at the laminate's end at {failure.x / 1e3:.4g} m. The "
-        f"girder carries a load scale of {failure.load_scale:.3g}, before that or bare. No test confirms it. Lengthen "
-        "or anchor the laminate."
+        f"girder carries a load scale of {failure.load_scale:.3g}, before that or bare. Tests scatter widely about "
+        "that. Lengthen or anchor the laminate."
     )
 
 
@@ -209,7 +209,7 @@ def assumptions(case: Case, uses_fe: bool) -> list[str]:
         found.append(f"The section model limits the laminate's strain by {' and '.join(formulas)}.")
     if any(table.anchors_m for table in tables):
         found.append("Only the FE model counts the anchors along the span.")
-    by_formula = [mode for mode in catalogue.checked(case)[1:] if not (mode.name == "shear" and case._shear_by_fe)]
+    by_formula = [mode for mode in catalogue.checked(case)[1:] if mode.name not in case._by_fe]
     if rules := [f"{mode.name.replace('_', ' ')} ({mode.rule(case)})" for mode in by_formula]:
         found.append(f"Checked by formulas with mean strengths, not by FE: {'; '.join(rules)}.")
     if uses_fe:
@@ -219,10 +219,15 @@ def assumptions(case: Case, uses_fe: bool) -> list[str]:
             f"FE mesh of {sizes.length:.0f} by {sizes.height:.0f} mm; "
             f"cracks start at least {sizes.crack_spacing:.0f} mm apart. Its stirrups stay elastic{redistribute}."
         )
-        if case._shear_by_fe:
+        if "shear" in case._by_fe:
             found.append(
                 "The FE runs for shear have smeared cracks, stirrups that yield, elastic bars and no laminate. They "
                 "keep the default mesh, with which that model was calibrated."
+            )
+        if "plate_end" in case._by_fe:
+            found.append(
+                "The FE runs for the laminate's ends have smeared cracks, elastic steel and the default mesh. The "
+                "tests behind their uncertainty do not say where the laminates ended: 50 mm from a support is assumed."
             )
         if any(table.bond == "slip" for table in tables):
             found.append(

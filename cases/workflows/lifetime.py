@@ -14,12 +14,11 @@ from .assessment import assess, assess_with, group_betas, mode_indices
 from .feasibility import carries_itself
 from .history import History, history_of
 from .results import Age, Assessment
-from .shear_refinement import refine_shear
 
 Curve = Callable[[Case, float], float]  # the index of a case, which is that of this year
 Ends = dict[float, Assessment | None]  # by year, the first and the last
 _COUNTS = ("fe_runs", "fe_runs_reused", "fe_runs_failed")
-_REFINED = ("flexure", "shear")  # the groups of modes that FE runs may move
+_REFINED = ("flexure", "shear", "plate_end")  # the groups of modes that FE runs may move
 
 
 def in_year(case: Case, year: float) -> Case:
@@ -73,7 +72,7 @@ def assess_for_life(case: Case, model: str, work: Work, verify: int = 0) -> Asse
     that is found at both ends and interpolated.
     """
     if case.ageing is None or case.ageing.until_year is None:
-        return assess(case, model, work, verify, None, partial(refine_shear, case, work))
+        return assess(case, model, work, verify)
     first, last = case.ageing.year, case.ageing.until_year
     period, aged = case.live_load.reference_period_years or case.target.reference_period_years, partial(in_year, case)
     history = history_of(case, work)
@@ -82,13 +81,13 @@ def assess_for_life(case: Case, model: str, work: Work, verify: int = 0) -> Asse
             f"By year {last:g} it fails under its own weight: no FE run."
         )
     else:
-        result = assess(oldest := aged(last), model, work, verify, history, partial(refine_shear, oldest, work))
+        result = assess(aged(last), model, work, verify, history)
     result = replace(result, inputs=case.as_written())
     if result.beta is None or result.judged_beta is None:
         return result
     today = None
     if result.model == "hybrid":
-        today = assess(youngest := aged(first), model, work, 0, history, partial(refine_shear, youngest, work))
+        today = assess(aged(first), model, work, 0, history)
         again = result._past_runs  # both count the runs of the girder as it was
         counts = {key: getattr(result, key) + getattr(today, key) - again.get(key, 0) for key in _COUNTS}
         result = replace(result, **counts)

@@ -1,6 +1,7 @@
 """Refines a girder's index in one mode with FE runs, and says what was seen on the way."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -12,7 +13,9 @@ from soffit.cases.inputs.quantities import Values
 from soffit.cases.inputs.schema import Case
 from soffit.cases.running.work import Work
 from soffit.fem.arrays import Floats
+from soffit.reliability.design_points import find_design_points
 from soffit.reliability.hybrid_method import refine
+from soffit.reliability.problem import Margin
 from soffit.reliability.two_models import Fit, Refinement, TwoModels
 from soffit.reliability.verification import Verification, verify_fit
 
@@ -53,8 +56,10 @@ class RunLog:
         return np.array([run.ratio for run in self.runs[-count:]])
 
     def _made(self, samples: list[tuple[Case, Values]], planned: int) -> list[FeRun]:
+        label = "FE runs" if self.question is IN_FLEXURE else f"FE runs in {self.question.words}"
+
         def report() -> None:
-            self.work.progress(f"FE runs: {self._done} of at least {planned} done", self._done, planned)
+            self.work.progress(f"{label}: {self._done} of at least {planned} done", self._done, planned)
 
         made = []
         report()
@@ -102,6 +107,22 @@ def refine_mode(case: Case, work: Work, verify: int, rough: ModeIndex, question:
     return replace(refined, verification=verification, warnings=warnings)
 
 
+def moved(refined: Refined, rough: ModeIndex, seed: int) -> Refined:
+    """The same fitted ratio on another limit state: that of another load, or with other variables beside it."""
+    if (fit := refined.fit) is None:
+        return refined
+    margin = with_ratios(rough, fit.ratios)
+    found = find_design_points(margin, True, seed, rough.found.points[0].u, check=True)
+    if not found.points:
+        return Refined(refined.runs, f"With the FE runs, {found.why_none}.")
+    ratio = float(np.ravel(fit.ratios(margin.space.physical(found.points[0].u[None])))[0])
+    return replace(refined, fit=replace(fit, margin=margin, found=found, ratio=ratio))
+
+
+def with_ratios(rough: ModeIndex, ratios: Callable[[dict[str, Floats]], Floats]) -> Margin:
+    return Margin(rough.margin.space, lambda **values: rough.limit_state.margin(values, ratios(values)))
+
+
 def described(result: Refinement, log: RunLog) -> Refined:
     """`log` holds the runs of the result, and no others."""
     fit, runs = result.fit, list(log.runs)
@@ -124,14 +145,14 @@ def described(result: Refinement, log: RunLog) -> Refined:
             cure = ": repeat with mesh.refinement = 2" * (log.question is IN_FLEXURE)
             warnings.append(f"A finer mesh moves the index by {change:+.2f}{cure}.")
     failure_mode = runs[fit.nearest_run].outcome.failure_mode
-    named = tuple(f"In {log.question.mode.name}: {warning}" for warning in warnings)
+    named = tuple(f"In {log.question.words}: {warning}" for warning in warnings)
     return Refined(log.all_runs, "", fit, failure_mode, fitted, None, named, mesh_error)
 
 
 def _run_warnings(runs: list[FeRun], fit: Fit, question: Question) -> list[str]:
     found = []
     modes = Counter(run.outcome.failure_mode for run in runs if run.outcome.failure_mode)
-    if len(modes) > 1:
+    if len(modes) > 1 and not question.ends_at_its_limit:
         counts = ", ".join(f"{count} by {name}" for name, count in modes.most_common())
         found.append(f"The FE failure mode changes near the design point: {counts}.")
     if failed := len(runs) - modes.total():
@@ -139,7 +160,9 @@ def _run_warnings(runs: list[FeRun], fit: Fit, question: Question) -> list[str]:
     if question is IN_FLEXURE:
         found += caveats.disagreement(fit.ratio)
     if capped := sum(run.is_capped for run in runs):
-        found.append(f"{capped} FE runs were cut down: to what statics allows, or to a place that they did not load.")
+        usual = "to what statics allows, or to a place that they did not load"
+        limit = "to twice the formula" if question.ends_at_its_limit else usual
+        found.append(f"{capped} FE runs were cut down: {limit}.")
     if question is IN_FLEXURE and modes["shear"]:
         found.append(f"{modes['shear']} FE runs ended as a crack slid through the web, and count at that.")
     if fit.beta_error > 0.05:

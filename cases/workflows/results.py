@@ -204,6 +204,7 @@ class Assessment(Index, Result):
     mesh_error: float | None = None  # the size of the change of the weaker refined index, on a finer mesh
     fe_ratio: float | None = None  # FE over section resistance in flexure, at its design point
     shear_fe_ratio: float | None = None  # the same in shear, if FE runs refined that
+    plate_end_fe_ratio: float | None = None  # and at the laminate's ends
     leave_one_out_error: float | None = None  # root mean square, relative to the resistance
     fit: tuple[FittedRun, ...] = field(default=(), repr=False)
     verification: Verification | None = None
@@ -216,6 +217,12 @@ class Assessment(Index, Result):
     _past_runs: dict[str, int] = field(default_factory=dict, repr=False, compare=False)  # of the girder as it was
     # The error of each refined mode's index, from the surrogate and the mesh.
     _fe_errors: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def _fe_ratios(self) -> dict[str, float]:
+        """By the name of each mode that FE runs refined."""
+        ratios = {"flexure": self.fe_ratio, "shear": self.shear_fe_ratio, "plate_end": self.plate_end_fe_ratio}
+        return {name: ratio for name, ratio in ratios.items() if ratio is not None}
 
 
 @dataclass(frozen=True, kw_only=True)

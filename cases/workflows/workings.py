@@ -11,7 +11,8 @@ from soffit.cases.inputs.uncertainties import resistance_uncertainties
 from soffit.cases.modes import catalogue
 from soffit.cases.modes.limit_state import TIED, LimitState
 from soffit.cases.modes.mode import Mode
-from soffit.cases.modes.resistance import Check, Failure, Resistance, Scales, nominal
+from soffit.cases.modes.plate_end import of_the_ends
+from soffit.cases.modes.resistance import Check, Failure, Scales, nominal
 from soffit.cases.modes.tie import TIE
 from soffit.fem.arrays import Floats
 from soffit.section.sheet import Sheet, Step
@@ -33,7 +34,7 @@ def at_mean_values(girder: Girder) -> list[Workings]:
     for mode in catalogue.checked(girder.case):
         resistance, remark = mode.resistance(girder, None), ""
         if mode.name == "plate_end":  # its other ways repeat flexure
-            carried, resistance = float(resistance.load_scale()[0]), Resistance(resistance.ways[:1])
+            carried, resistance = float(resistance.load_scale()[0]), of_the_ends(girder)
             if carried > 1.001 * resistance.load_scale()[0]:
                 remark = f"The girder outlives that without the laminate, up to a load scale of {carried:.4g}."
         if weakest := resistance.weakest():
@@ -53,6 +54,7 @@ def at_design_point(state: LimitState, values: Values, fe_ratio: float | None = 
     (check, station, carried), keys = weakest, resistance_uncertainties(state.case, state.refined)
     impact = "without impact, which Q holds, but with" if state.case.live_load.statistics else "with impact and"
     sheet, formula = _opened(check, station, impact), "(θR * R - EG) / EQ"
+    fe_ratio = fe_ratio if check.uncertainty == state.mode.group else None
     if fe_ratio is not None:
         sheet("ρFE", fe_ratio, "", "FE over section resistance", "the surrogate fitted to the FE runs")
     factor = girder.value(keys[check.uncertainty][0]) if check.uncertainty else 1.0

@@ -50,7 +50,16 @@ def test_cover_separation_by_hand():
 
 def test_every_law_has_its_evidence():
     shears = [f"shear-{m}-{s}-stirrups" for m in ("mc2010", "aashto", "en-1992") for s in ("with", "without")]
-    assert set(stored()) == {"flexure", "flexure_fe", "shear_fe", "anchorage", "plate_end", "wrap", *shears}
+    assert set(stored()) == {
+        "flexure",
+        "flexure_fe",
+        "shear_fe",
+        "anchorage",
+        "plate_end",
+        "plate_end_fe",
+        "wrap",
+        *shears,
+    }
     for name, law in stored().items():
         assert (ROOT / law.command.split()[1]).exists() and set(law.ranges) <= set(tested_ranges.MEASURES)
         assert "JCSS" in law.source if name == "anchorage" else law.count > law.series > 5 and law.ranges

@@ -1,15 +1,14 @@
-"""The FE model's own peak and cause of failure where its cracks are smeared: in shear, and at a laminate's end.
+"""The FE model's own peak in shear, where its cracks are smeared.
 
 FOLDER holds the tables of tests. They are not distributed here; docs/validation.md names their sources.
-PART is shear, mesh, constants or ends.
+PART is shear, mesh or constants.
 
-python benchmarks/fe_failures.py FOLDER PART
+python benchmarks/fe_shear.py FOLDER PART
 """
 
 import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -17,13 +16,12 @@ from unittest.mock import patch
 import numpy as np
 
 import soffit
-from soffit.cases.fe.runs import IN_FLEXURE, trial
-from soffit.cases.girder.girder import NO_UNCERTAINTY, mean_girder
+from soffit.cases.fe.runs import IN_SHEAR, trial
+from soffit.cases.girder.girder import NO_UNCERTAINTY
 from soffit.cases.inputs.schema import Case
 from soffit.cases.laboratory.beam_tables import read_tests
 from soffit.cases.laboratory.predictions import largest_shear_kN
 from soffit.cases.laboratory.rows import Specimen
-from soffit.cases.workflows.analysis import largest_moment
 from soffit.fem import readings, smeared
 from soffit.fem.jobs import Outcome
 
@@ -36,7 +34,7 @@ def unflagged(folder: Path, table: str) -> list[Specimen]:
 
 def solved(case: Case) -> Outcome:
     """In this process, so that a changed constant counts."""
-    return trial(case, NO_UNCERTAINTY, replace(IN_FLEXURE, any_failure=True)).jobs[0].outcome()
+    return trial(case, NO_UNCERTAINTY, IN_SHEAR).jobs[0].outcome()
 
 
 def compared(rows: Sequence[Specimen], overrides: Mapping[str, Any] | None = None) -> tuple[np.ndarray, Counter]:
@@ -46,12 +44,7 @@ def compared(rows: Sequence[Specimen], overrides: Mapping[str, Any] | None = Non
         case = soffit.load_case(row.case, overrides)
         outcome = solved(case)
         causes[outcome.failure_mode] += 1
-        if (scale := outcome.load_scale) is None:
-            ratios.append(np.nan)
-        elif row.kind.quantity == "shear":
-            ratios.append(row.test / largest_shear_kN(case, scale))
-        else:
-            ratios.append(1e6 * row.test / largest_moment(mean_girder(case), scale))
+        ratios.append(row.test / largest_shear_kN(case, outcome.load_scale) if outcome.load_scale else np.nan)
     return np.array(ratios), causes
 
 
@@ -91,7 +84,8 @@ def mesh(folder: Path) -> None:
         rows = rows[:: len(rows) // 15]
         default, fine = (compared(rows, {"mesh.refinement": refinement})[0] for refinement in (1, 2))
         print(f"{table}, {described(default)}; twice as fine, {described(fine)}")
-        print(f"  fine over default peak, {described(default / fine)}", flush=True)
+        span = f"from {np.nanmin(default / fine):.2f} to {np.nanmax(default / fine):.2f}"
+        print(f"  fine over default peak, {described(default / fine)}, {span}", flush=True)
 
 
 def constants(folder: Path) -> None:
@@ -113,20 +107,5 @@ def constants(folder: Path) -> None:
         print(f"{table}, left out in turn, {described(predicted)}; chosen {dict(chosen)}")
 
 
-def ends(folder: Path) -> None:
-    free = [row for row in unflagged(folder, "frp_flexure_njfu") if not row.case["laminate"]["anchored"]]
-    for mode, step in (("end_debonding", 1), ("debonding", 5)):
-        rows = [row for row in free if row.observed_mode == mode][::step]
-        for distance in (50, 100, 150, 200):
-            ratios, causes = compared(rows, {"laminate.end_distance_mm": distance})
-            print(f"Seen as {mode}, ending {distance} mm short, {described(ratios)}", dict(causes), flush=True)
-    for distance in (50, 150, 300, 450):
-        plate = {"laminate.area_mm2": 480, "laminate.width_mm": 200, "laminate.end_distance_mm": distance}
-        outcome = solved(soffit.load_case(Path(__file__).with_name("beam.toml"), plate))
-        print(
-            f"beam.toml with a 480 mm² plate, {distance} mm short: {outcome.load_scale:.0f} kN, {outcome.failure_mode}"
-        )
-
-
 if __name__ == "__main__":
-    {"shear": shear, "mesh": mesh, "constants": constants, "ends": ends}[sys.argv[2]](Path(sys.argv[1]))
+    {"shear": shear, "mesh": mesh, "constants": constants}[sys.argv[2]](Path(sys.argv[1]))

@@ -1,0 +1,146 @@
+"""Whether FE runs refine a girder's index in shear and at its laminate's ends, and what they find."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from soffit.cases.fe.runs import AT_THE_ENDS, IN_THE_WEB, FeRun, Question
+from soffit.cases.girder.girder import mean_girder
+from soffit.cases.inputs.quantities import random_space
+from soffit.cases.inputs.schema import Case, MeshTable
+from soffit.cases.inputs.uncertainties import stored
+from soffit.cases.modes import catalogue
+from soffit.cases.modes.limit_state import LimitState
+from soffit.cases.running.work import Work
+from soffit.section.shear.web import crossing_share
+
+from .mode_index import ModeIndex, mode_index
+from .refinement import Refined, refine_mode
+from .tested_ranges import measures
+
+
+@dataclass(frozen=True, eq=False)
+class OtherModes:
+    """The refinements that were tried, by the name of their mode. Where one has no fit, the formula stands."""
+
+    tried: Mapping[str, Refined] = field(default_factory=dict)
+
+    @property
+    def fitted(self) -> dict[str, Refined]:
+        return {name: each for name, each in self.tried.items() if each.fit}
+
+    @property
+    def runs(self) -> list[FeRun]:
+        return [run for each in self.tried.values() for run in each.runs]
+
+
+def _unlike_any_test(case: Case, name: str) -> dict[str, bool]:
+    """The tests are of simple reinforced spans. Without stirrups, the FE model is no better than the formulas."""
+    uncertainty = case.model_uncertainty
+    is_by_hand = getattr(uncertainty, name) is not None or uncertainty.resistance != "validated"
+    return {
+        "it has no stirrups": case.stirrups is None,
+        "it is prestressed": case.strands is not None,
+        "it is composite": case.slab is not None,
+        "it has a wrap": case.wrap is not None,
+        "it is not a simple span": mean_girder(case).statics.hogs,
+        "of the loads that it has carried": any(each.kind != "measurements" for each in case.evidence),
+        f"its uncertainty in that mode is given by hand, and model_uncertainty.{name}_fe is not": (
+            is_by_hand and getattr(uncertainty, f"{name}_fe") is None
+        ),
+    }
+
+
+def _unlike_the_webs(case: Case) -> dict[str, bool]:
+    girder, tested = mean_girder(case), stored()["shear_fe"].ranges["stirrups_MPa"]
+    cut = girder.section_at(girder.stations)
+    return {
+        "a crack can pass between its stirrups": crossing_share(cut.bare, cut.stirrups.spacing).min() < 0.98,
+        "it has more stirrups than any test": measures(case).get("stirrups_MPa", tested)[1] > tested[1],
+    }
+
+
+def _unlike_the_ends(case: Case) -> dict[str, bool]:
+    return {
+        "it has several laminates": len(case.laminates) > 1,
+        "its laminate is not on the soffit": any(table.face != "soffit" for table in case.laminates.values()),
+        "its laminate is prestressed": any(table.prestress_MPa for table in case.laminates.values()),
+    }
+
+
+def _without_laminates(case: Case) -> Case:
+    """The formulas for shear leave them out too."""
+    none = {"area_mm2": 0.0}
+    others = tuple(table.model_copy(update=none) for table in case.other_laminates)
+    laminate = case.laminate and case.laminate.model_copy(update=none)
+    return case.model_copy(update={"laminate": laminate, "other_laminates": others})
+
+
+@dataclass(frozen=True)
+class _Refinable:
+    question: Question
+    words: str
+    failure_mode: str
+    may_matter: float  # if the formula's index is no more than this above the weakest
+    unlike_its_tests: Callable[[Case], dict[str, bool]]
+    as_tested: Callable[[Case], Case] = lambda case: case
+    advice: str = ""  # where the formula stands
+
+    @property
+    def name(self) -> str:
+        return self.question.mode.name
+
+    def why_by_formula(self, case: Case) -> str:
+        reasons = _unlike_any_test(case, self.name) | self.unlike_its_tests(case)
+        return next((reason for reason, holds in reasons.items() if holds), "")
+
+    def matters(self, indices: Sequence[ModeIndex]) -> bool:
+        weakest = np.nanmin([each.beta for each in indices])
+        return any(e.name == self.name and e.found.points and e.beta <= weakest + self.may_matter for e in indices)
+
+
+_REFINABLE = (
+    # From 0.75 above the weakest mode, shear has under a tenth of the probability of failure.
+    _Refinable(IN_THE_WEB, "Shear", "shear", 0.75, _unlike_the_webs, _without_laminates),
+    # A short laminate can come off at a fifth of the formula's load, which is about 3 in the index.
+    _Refinable(
+        AT_THE_ENDS,
+        "The cover at the laminate's ends",
+        "end_debonding",
+        3.0,
+        _unlike_the_ends,
+        advice=" That knows only the shear there, and overrates a laminate that stops short: see what analyse finds.",
+    ),
+)
+
+
+def may_be_refined(case: Case) -> bool:
+    checked = {mode.name for mode in catalogue.checked(case)}
+    return any(each.name in checked and not each.why_by_formula(case) for each in _REFINABLE)
+
+
+def refine_others(case: Case, work: Work, indices: Sequence[ModeIndex], known: OtherModes | None = None) -> OtherModes:
+    """`indices` are those of the section model. What is `known` is not tried again."""
+    tried = dict(known.tried if known else {})
+    for each in _REFINABLE:
+        if each.name in tried or not each.matters(indices) or each.why_by_formula(case):
+            continue
+        own = case.with_fe_in(each.name)
+        rough = mode_index(LimitState(own, each.question.mode, True), random_space(own, True), work.seed)
+        if rough.found.points:
+            # The model uncertainties were measured on the default mesh.
+            as_tested = each.as_tested(own).model_copy(update={"mesh": MeshTable()})
+            refined = refine_mode(as_tested, work, 0, rough, each.question)
+            tried[each.name] = replace(refined, failure_mode=each.failure_mode)
+    return OtherModes(tried)
+
+
+def warnings(case: Case, indices: Sequence[ModeIndex], others: OtherModes) -> Iterator[str]:
+    """What the runs showed, or why there are none."""
+    for each in _REFINABLE:
+        if (refined := others.tried.get(each.name)) is not None:
+            yield from refined.warnings if refined.fit else [f"{each.words} is left to the formula. {refined.message}"]
+        elif each.matters(indices):
+            because = f", because {reason}" if (reason := each.why_by_formula(case)) else ""
+            yield f"{each.words} matters here, but is left to the formula{because}.{each.advice}"
