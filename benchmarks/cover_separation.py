@@ -1,13 +1,14 @@
-"""Fits the shear that peels off a laminate's free end, as a multiple of Smith and Teng's Vc, and tries the fit.
+"""The load that tears the cover off at a laminate's free end: by a multiple of Smith and Teng's Vc, and by FE.
 
 FOLDER holds the tables of tests. They are not distributed here; docs/validation.md names their sources.
+PART is formula, fe or girders. FE runs are kept in STORE if it is given.
 
-python benchmarks/cover_separation.py FOLDER
+python benchmarks/cover_separation.py FOLDER PART [STORE]
 """
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +19,14 @@ import soffit
 from soffit.cases.fe.runs import AT_THE_ENDS, run_batch
 from soffit.cases.girder.girder import NO_UNCERTAINTY, Girder, mean_girder
 from soffit.cases.inputs.reading import changed
+from soffit.cases.laboratory import predictions
 from soffit.cases.laboratory.predictions import largest_shear_kN
 from soffit.cases.laboratory.predictive import censored_fit, censored_likelihoods
 from soffit.cases.laboratory.validation import Prediction
 from soffit.cases.modes.flexure import FLEXURE
 from soffit.cases.modes.plate_end import PLATE_END
 from soffit.cases.running.runner import Runner
+from soffit.cases.running.work import Work
 from soffit.cases.workflows.analysis import largest_moment
 from soffit.section.debonding import COVER_SEPARATION_FACTOR
 
@@ -105,8 +108,8 @@ def would_govern(row: Prediction) -> bool:
     return bool(PLATE_END.resistance(girder, None).load_scale() < FLEXURE.resistance(girder, None).load_scale())
 
 
-if __name__ == "__main__":
-    ends = free_ends(Path(sys.argv[1]) / TABLE)
+def formula(folder: Path, store: str | None) -> None:
+    ends = free_ends(folder / TABLE)
     fit, ratios = censored_fit(ends.logs, ends.failed), np.exp(ends.logs)
     print(f"{ends.failed.sum()} failures in {len(set(ends.series[ends.failed]))} series, of {len(ratios)} beams")
     print(f"V / Vc: median {np.exp(fit.centre):.2f}, mean {fit.mean:.2f}, CoV {fit.cov:.2f}")
@@ -118,10 +121,58 @@ if __name__ == "__main__":
         term = np.log([np.ravel(measure(mean_girder(row.case)))[0] for row in ends.rows])
         gains = scores(ends, term - term.mean()) - alone
         print(f"| {name} | {gains.sum():+.1f} | {gains.std(ddof=1) * np.sqrt(len(gains)):.1f} |")
-    for table, own in ((TABLE, ends), (HELD_OUT, free_ends(Path(sys.argv[1]) / HELD_OUT))):
+    for table, own in ((TABLE, ends), (HELD_OUT, free_ends(folder / HELD_OUT))):
         governs = np.array([would_govern(row) for row in own.rows])
         print(
             f"{table}: it governs {governs[own.failed].sum()} of {own.failed.sum()} failures "
             f"and {governs[~own.failed].sum()} of {(~own.failed).sum()} others"
         )
     print("beam.toml:", soffit.analyse(soffit.load_case(Path(__file__).with_name("beam.toml")), "section").load_scales)
+
+
+def fe(folder: Path, store: str | None) -> None:
+    ends = free_ends(folder / TABLE)
+    with Runner(store=store) as runner:
+        logs = by_fe(ends.rows, runner)
+        for name, own in (("formula", ends.logs - np.log(COVER_SEPARATION_FACTOR)), ("FE", logs)):
+            fit, failures, survivors = censored_fit(own, ends.failed), own[ends.failed], own[~ends.failed]
+            print(
+                f"{name}: failures {np.exp(failures).mean():.2f}, survivors {np.exp(survivors).mean():.2f}; "
+                f"pairs in order {np.mean(failures[:, None] > survivors):.2f}; median {np.exp(fit.centre):.2f}"
+            )
+        none = np.zeros(len(logs))
+        gains = scores(replace(ends, logs=logs), none) - scores(ends, none)
+        print(f"FE's gain in log-likelihood {gains.sum():+.1f} ± {gains.std(ddof=1) * np.sqrt(len(gains)):.1f}")
+        failed = [row for row in ends.rows if row.observed_mode == "end_debonding"]
+        controls = [row for row in ends.rows if row.observed_mode == "debonding"][::5]
+        in_flexure = [by_fe_in_flexure(rows, runner) for rows in (failed, controls)]
+        for distance in (50, 100, 150, 200):
+            logs = [by_fe(rows, runner, {"laminate.end_distance_mm": distance}) for rows in (failed, controls)]
+            named = [int((own > other).sum()) for own, other in zip(logs, in_flexure, strict=True)]
+            ratios = np.exp(logs[0])
+            scatter = f"{ratios.mean():.2f}; {ratios.std(ddof=1) / ratios.mean():.2f}"
+            print(f"| {distance} | {named[0]} | {scatter} | {named[1]} of {len(controls)} |", flush=True)
+
+
+def by_fe_in_flexure(rows: Sequence[Prediction], runner: Runner) -> np.ndarray:
+    """The logarithm of each test's moment over the FE model's, if the cover holds."""
+    answers = predictions.by_fe([row.case for row in rows], "moment", Work(runner))
+    return np.log([row.test / answer.peak for row, answer in zip(rows, answers, strict=True)])
+
+
+def girders(folder: Path, store: str | None) -> None:
+    """The load scale at which the cover comes off, on the default mesh and on one twice as fine."""
+    plate = {"laminate.area_mm2": 480, "laminate.width_mm": 200}
+    members = (Path(__file__).with_name("beam.toml"), plate, (50, 200, 450)), ("girder", {}, (100, 300, 1000, 2000))
+    with Runner(store=store) as runner:
+        for source, changes, distances in members:
+            for distance in distances:
+                own = changes | {"laminate.end_distance_mm": distance}
+                cases = [soffit.load_case(source, own | {"mesh.refinement": each}) for each in (1, 2)]
+                default, fine = run_batch(runner, ((case, NO_UNCERTAINTY) for case in cases), AT_THE_ENDS)
+                scale, change = default.outcome.load_scale, fine.outcome.load_scale / default.outcome.load_scale - 1.0
+                print(f"| {Path(source).name} | {distance} | {scale:.3g} | {default.ratio:.2f} | {change:+.0%} |")
+
+
+if __name__ == "__main__":
+    {"formula": formula, "fe": fe, "girders": girders}[sys.argv[2]](Path(sys.argv[1]), (*sys.argv[3:], None)[0])

@@ -73,7 +73,7 @@ def law_of(rows: Sequence[Prediction], ratio: str, class_of: Callable[[Case], bo
 
 def flexure(folder: Path, model: str, store: str | None = None) -> Validated:
     rows, keys = (
-        predicted(folder / "frp_flexure_yang.csv", model, store=store),
+        predicted(folder / "frp_flexure_yang.csv", model, store=store, overrides={"analysis.modes": ["flexure"]}),
         ("laminate_N_per_mm", "bar_loss_percent"),
     )
     return stored(law_of(rows, "ratio"), rows, "strengthened beams of Yang's table", keys)

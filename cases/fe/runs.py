@@ -90,7 +90,7 @@ IN_THE_WEB = Question(SHEAR_MODE, in_shear, (*_NOT_IN_SHEAR, *_BAR_STRENGTHS), _
 AT_THE_ENDS = Question(
     replace(PLATE_END, resistance=of_the_ends), at_the_ends, _NOT_AT_AN_END, _at_an_end, ends_at_its_limit=True
 )
-AT_CRACKED_ENDS = Question(FLEXURE, at_cracked_ends, (), _at_an_end)
+AT_CRACKED_ENDS = Question(FLEXURE, at_cracked_ends, (), _at_an_end, ends_at_its_limit=True)
 
 
 def fe_inputs(case: Case, values: Values, question: Question = IN_FLEXURE) -> Floats:

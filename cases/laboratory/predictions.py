@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from soffit.cases.fe.runs import IN_FLEXURE, IN_SHEAR, run_batch
+from soffit.cases.fe.runs import AT_CRACKED_ENDS, IN_FLEXURE, IN_SHEAR, run_batch
 from soffit.cases.girder.girder import NO_UNCERTAINTY, mean_girder
 from soffit.cases.girder.influence import SHEAR
 from soffit.cases.inputs.schema import Case
-from soffit.cases.modes import shear
+from soffit.cases.modes import catalogue, shear
+from soffit.cases.modes.plate_end import PLATE_END
 from soffit.cases.modes.resistance import Resistance
 from soffit.cases.running.work import Work
-from soffit.cases.workflows.analysis import analyse, largest_moment
+from soffit.cases.workflows.analysis import analyse, bare_load_scale, largest_moment
 
 
 class Answer(NamedTuple):
@@ -43,12 +44,26 @@ def _at_control_kN(case: Case, resistance: Resistance) -> float | None:
 def by_fe(cases: Sequence[Case], quantity: str, work: Work) -> Iterator[Answer]:
     """The model's own peak, capped by no formula."""
     is_shear = quantity == "shear"
+    covers = {} if is_shear else _covers_lost(cases, work)
     runs = run_batch(work.runner, ((case, NO_UNCERTAINTY) for case in cases), IN_SHEAR if is_shear else IN_FLEXURE)
-    for case, run in zip(cases, runs, strict=True):
-        peak, scale = None, run.outcome.load_scale
+    for number, (case, run) in enumerate(zip(cases, runs, strict=True)):
+        peak, scale, mode = None, run.outcome.load_scale, run.outcome.failure_mode
         if scale is not None:
+            if covers.get(number, np.inf) < scale:
+                scale, mode = covers[number], "end_debonding"
             peak = largest_shear_kN(case, scale) if is_shear else largest_moment(mean_girder(case), scale) / 1e6
-        yield Answer(peak, run.outcome.failure_mode, run.outcome.message)
+        yield Answer(peak, mode, run.outcome.message)
+
+
+def _covers_lost(cases: Sequence[Case], work: Work) -> dict[int, float]:
+    """By the number of its case, the load scale of a beam whose cover comes off at a cracked end, as in `analyse`."""
+    numbers = [number for number, case in enumerate(cases) if PLATE_END in catalogue.checked(case)]
+    runs = run_batch(work.runner, ((cases[number], NO_UNCERTAINTY) for number in numbers), AT_CRACKED_ENDS)
+    return {
+        number: max(run.outcome.load_scale or 0.0, bare_load_scale(mean_girder(cases[number])))
+        for number, run in zip(numbers, runs, strict=True)
+        if run.outcome.failure_mode == "end_debonding"
+    }
 
 
 def largest_shear_kN(case: Case, scale: float) -> float:

@@ -85,7 +85,8 @@ def _case(row: Row) -> dict[str, Any]:
             "anchored": anchored,
         },
         "live_load": {"model": "points", "points": [{"position_m": x / 1e3, "force_kN": 1} for x in positions]},
-        "analysis": {"modes": ["flexure"]},
+        # Whether the cover comes off depends on where the laminate ends.
+        "analysis": {"modes": ["flexure", *["plate_end"] * bool(given.get("plate_end_to_support_mm"))]},
     }
 
 

@@ -131,7 +131,7 @@ def at_the_ends(girder: Girder, resistance: Resistance) -> LoadPositions:
 def at_cracked_ends(girder: Girder, resistance: Resistance) -> LoadPositions:
     """For each free end of a laminate that lies in cracked concrete when the girder fails in flexure, if any does."""
     weakest = max(float(resistance.load_scale()[0]), 0.0)
-    return LoadPositions(_for_ends(girder, weakest, cracked_only=True), UNBOUNDED, 0.0, False)
+    return LoadPositions(_for_ends(girder, weakest, cracked_only=True), _STRONGEST_END * weakest, 0.0, False)
 
 
 def _for_ends(girder: Girder, scale: float, cracked_only: bool) -> tuple[Position, ...]:
@@ -144,8 +144,8 @@ def _for_ends(girder: Girder, scale: float, cracked_only: bool) -> tuple[Positio
         for at in np.flatnonzero(wanted & strip.table.has_free_ends).tolist():
             x, stirrups = float(ends[0, at]), girder.stirrups.at(ends[:, [at]])
             # Ends that mirror each other share a run.
-            traits = face.permanent[0, at], face.live[0, at], face.section.tension_steel[0, at].sum()
-            traits += ((stirrups.area / stirrups.spacing).item(), np.abs(x - girder.statics.supports).min())
+            traits = [face.permanent[0, at], face.live[0, at], face.section.tension_steel[0, at].sum()]
+            traits += [(stirrups.area / stirrups.spacing).item(), np.abs(x - girder.statics.supports).min()]
             likeness = (number, *(float(f"{each:.3g}") for each in traits))
             live = _beside_an_end(girder, strip, x, 1 if at < strip.starts.shape[1] else -1)
             positions.setdefault(likeness, Position((number, at), live, scale, (x, strip.sign)))

@@ -66,8 +66,8 @@ def analyse(
 def _concluded(result: Analysis, girder: Girder, group: str, failures: dict[str, Failure]) -> Analysis:
     failure, scale = failures[group], max(failures[group].load_scale, 0.0)
     if group != "flexure":
-        events = (*(event for event in result.events if event.load_scale < scale), Event(failure.name, scale))
-        result = replace(result, events=events)
+        earlier = (event for event in result.events if event.load_scale < scale and event.name != failure.name)
+        result = replace(result, events=(*earlier, Event(failure.name, scale)))
     if failure.load_scale <= 1e-6:
         result = result.warned(caveats.fails_unloaded(failure))
     if PLATE_END in catalogue.left_out(girder.case):
@@ -122,7 +122,7 @@ def _with_the_cover(
     """
     if (own := trial(girder.case, girder.value.values, AT_CRACKED_ENDS)) is None:
         return result, []
-    splits, bare = [], float(Resistance(own.resistance.ways[-1:]).load_scale()[0])
+    splits, bare = [], bare_load_scale(girder)
     for done, (position, job) in enumerate(zip(own.positions.positions, own.jobs, strict=True)):
         progress("Trying the cover at the laminate's ends", done, len(own.jobs))
         assert position.end is not None
@@ -134,6 +134,11 @@ def _with_the_cover(
         if solution.peak is None:
             result = result.warned(f"The FE run that tries the cover at {x / 1e3:.4g} m did not converge.")
     return result, splits
+
+
+def bare_load_scale(girder: Girder) -> float:
+    """In flexure by the section model, once every laminate has come off."""
+    return float(Resistance(flexure.FLEXURE.resistance(girder, None).ways[-1:]).load_scale()[0])
 
 
 def _cover_lost_at(solution: Solution) -> float:

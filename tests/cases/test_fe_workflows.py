@@ -60,7 +60,8 @@ def test_flexural_modes_agree_with_the_section(changes, mode):
 
 
 def test_a_short_plate_comes_off_at_its_end_and_the_bare_beam_goes_on():
-    result = soffit.analyse(beam({"laminate.end_distance_mm": 850, "laminate.area_mm2": 400}))
+    short = {"laminate.end_distance_mm": 850, "laminate.area_mm2": 400, "analysis.modes": ["flexure"]}
+    result = soffit.analyse(beam(short))
     loads = {event.name: event.load_scale for event in result.events}
     assert loads["end_debonding"] < 0.95 * result.load_scale
     assert result.load_scale == pytest.approx(soffit.analyse(beam(COARSE | {"laminate": None})).load_scale, rel=0.04)
