@@ -53,8 +53,12 @@ def _in_ratios(
     models: TwoModels, margin: Margin, found: DesignPoints, result: Refinement, earlier: NDArray[np.int64], central: int
 ) -> Fit:
     """The surface may pass through all its own runs, so its error is judged on those of the round before."""
+    at_centre = models.space.physical(result.runs[central : central + 1])
 
-    def ratios_at(values: Values) -> Floats:
+    def ratios_at(given: Values) -> Floats:
+        # The ratio may serve another limit state, which has other variables beside the costly model's inputs.
+        count = len(next(iter(given.values())))
+        values = {name: given.get(name, np.repeat(column, count)) for name, column in at_centre.items()}
         fitted = np.asarray(margin.limit_states[0](**values))
         near = np.full(len(fitted), result.ratios[central])
         return near * (1.0 + (fitted - models.limit_state(values, near)) / models.slope(values, near))

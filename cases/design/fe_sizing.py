@@ -14,7 +14,7 @@ from soffit.cases.running.work import Work
 from soffit.cases.workflows.assessment import assess_with, mode_indices
 from soffit.cases.workflows.history import History
 from soffit.cases.workflows.other_modes import OtherModes, may_be_refined, refine_others
-from soffit.cases.workflows.refinement import Refined, RunLog, described, run_counts
+from soffit.cases.workflows.refinement import Refined, RunLog, described, moved, run_counts
 from soffit.cases.workflows.results import Assessment, Design, Layout
 from soffit.fem.arrays import Floats
 from soffit.reliability import variable
@@ -61,10 +61,15 @@ class FeSizing:
 
     def _models(self) -> TwoModels:
         space, strengthened = self.space, self.flexure.case
+
+        def inputs(values: Values) -> Floats:
+            own = {key: values[key] for key in space.variables if key in values}
+            return np.column_stack([fe_inputs(strengthened, own), values[_SIZE]])
+
         return TwoModels(
             space.extended({_SIZE: variable("normal", mean=0.0, std=1.0)}),
             lambda values, ratios: self.flexure.margin(self._sized(values), ratios),
-            lambda x: np.column_stack([fe_inputs(strengthened, {k: x[k] for k in space.variables}), x[_SIZE]]),
+            inputs,
             lambda values: self.log.ratios(strengthened, self._sized(values)),
         )
 
@@ -128,9 +133,9 @@ class FeSizing:
             fit = replace(refined.fit, margin=flexure.margin(area), found=flexure.index(area, True), ratios=ratios)
             refined = replace(refined, fit=fit)
         case, work, others = with_area(self.case, area), self.work, self.other_modes
-        return assess_with(
-            case, lambda _: refined, work.seed, work.progress, self.history, with_prior, lambda _: others
-        )
+        # Another mode that is refined brings its own model uncertainty, and all modes are sampled in one space.
+        refine = partial(moved, refined, seed=work.seed) if others.fitted else lambda _: refined
+        return assess_with(case, refine, work.seed, work.progress, self.history, with_prior, lambda _: others)
 
     def confirmed_layout(self, aimed: Aimed) -> Layout | None:
         """Strips are narrower and thicker than the continuous laminate, so two FE runs try each candidate."""

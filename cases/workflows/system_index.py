@@ -35,6 +35,7 @@ _SEARCH_ERROR = 0.002  # in the index, of FORM's iteration and of the spacing of
 def estimate(settings: AnalysisTable, indices: Sequence[ModeIndex], seed: int) -> Estimate:
     most = special.log_ndtr(-min(each.beta for each in indices))
     counted = [each for each in indices if special.log_ndtr(-each.beta) > most + math.log(_NEGLIGIBLE)]
+    assert len({tuple(each.margin.space.variables) for each in counted}) == 1, "a variable would stay at its mean"
     system = Margin(counted[0].margin.space, *(function for each in counted for function in each.margin.limit_states))
     failing = [each.found for each in counted if each.found.sign < 0.0]
     sampler = Sampler(system, settings.cov, settings.max_calls, seed)

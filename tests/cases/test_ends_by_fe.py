@@ -78,11 +78,19 @@ def test_a_rating_rests_on_the_same_runs_as_an_assessment(assessed, store):
     assert rating.assessment.plate_end_fe_ratio == pytest.approx(assessed.plate_end_fe_ratio)
 
 
+def test_the_polynomial_of_flexure_serves_beside_refined_ends(assessed, store):
+    case = beam(UNCERTAIN | {"target.beta": assessed.judged_beta, "analysis.surrogate": "polynomial"})
+    assert soffit.rate(case, jobs=1, store=store).assessment.betas == pytest.approx(assessed.betas, abs=0.1)
+
+
 def test_a_design_does_not_pass_an_end_that_an_assessment_fails(store):
-    case = beam(UNCERTAIN | {"target.beta": 2.9, "live_load.scale.mean": 30, "laminate.end_distance_mm": 600})
-    assert soffit.design(case, "section").status == "sized"
-    design = soffit.design(case, jobs=1, store=store)
+    changes = UNCERTAIN | {"target.beta": 2.5, "laminate.end_distance_mm": 400}
+    changes["live_load.scale"] = random("gumbel", 30, 3)
+    assert soffit.design(beam(changes), "section").status == "sized"
+    design = soffit.design(beam(changes), jobs=1, store=store)
     assert design.status == "not_possible" and design.plate_end_fe_ratio < 0.8
+    # All modes together are no safer than the weakest.
+    assert design.judged_beta < design.betas["plate_end"] + 0.1 < 2.5
 
 
 @pytest.mark.parametrize(
