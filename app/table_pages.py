@@ -60,7 +60,7 @@ def validation_page(result: "Validation") -> Page:
             f"95 % interval of the mean: {_between(found.mean_interval)}.",
             f"95 % interval of the CoV: {_between(found.cov_interval)}.",
         ]
-        blocks += ["For [model_uncertainty] in a case like these tests:", found.toml] if found.toml else []
+        blocks += ["For [model_uncertainty] in a case like these tests:", found.toml]
     blocks.append(Picture("scatter", "Each test against its prediction.", partial(plots.scatter, result)))
     return Page(headline, [each, Part("Statistics", blocks)])
 

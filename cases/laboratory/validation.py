@@ -86,7 +86,7 @@ class Uncertainty:
     cov: float
     mean_interval: Interval | None
     cov_interval: Interval | None
-    toml: str  # empty for the FE model in shear, on which no index rests
+    toml: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -240,14 +240,14 @@ def _with_statistics(
     if not overall["cov"]:
         return result
     means, covs = _resampled(series.tolist(), ratios, seed)
-    key = "shear" if result.quantity == "shear" else "resistance"
+    key = "resistance" if result.quantity == "moment" else "shear_fe" if result.model == "fe" else "shear"
     line = f'{key} = {{ distribution = "lognormal", mean = {overall["mean"]:.3f}, cov = {overall["cov"]:.3f} }}'
     uncertainty = Uncertainty(
         mean=overall["mean"],
         cov=overall["cov"],
         mean_interval=_interval(means),
         cov_interval=_interval(covs),
-        toml="" if (result.model, key) == ("fe", "shear") else line,
+        toml=line,
     )
     both, baseline = np.array([bool(own) for own in baselines]), None
     if both.sum() > 1:
