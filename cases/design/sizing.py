@@ -115,6 +115,8 @@ def _refined(
     result = _concluded(case, aimed.assessed, aimed.area)
     if result.status == "sized" and with_layout:
         result = _with_layout(result, loop.confirmed_layout(aimed))
+    if result.layout and result.plate_end_fe_ratio:
+        result = result.warned("The FE runs of the laminate's ends are for its area, not these strips: assess those.")
     return loop.counted(result)
 
 

@@ -53,11 +53,8 @@ def resistance_uncertainties(case: Case, refined: bool) -> dict[str, tuple[str, 
     has["wrap"] = case.wrap is not None and has["shear"]
     found: dict[str, tuple[str, float | Distribution]] = {}
     for group in (group for group in has if has[group]):
-        names = ("flexure_fe", "flexure") if refined and group == "flexure" else (group,)
-        if refined and group in case._by_fe:
-            name = f"{group}_fe"
-            found[group] = f"model_uncertainty.{name}", getattr(table, name) or validated(case, name).law
-        elif by_hand := next((name for name in names if getattr(table, name) is not None), None):
+        names = (f"{group}_fe", group) if refined and group in ("flexure", *case._by_fe) else (group,)
+        if by_hand := next((name for name in names if getattr(table, name) is not None), None):
             found[group] = f"model_uncertainty.{by_hand}", getattr(table, by_hand)
         elif isinstance(table.resistance, str):
             found[group] = f"model_uncertainty.{names[0]}", validated(case, names[0]).law

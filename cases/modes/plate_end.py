@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from soffit.cases.girder.girder import Girder
-from soffit.cases.girder.influence import SHEAR
+from soffit.cases.girder.influence import MOMENT, SHEAR
 from soffit.cases.girder.strengthening import Strip, going_on
 from soffit.cases.inputs.quantities import side_by_side
 from soffit.cases.inputs.schema import Case
@@ -43,8 +43,10 @@ def _ends(girder: Girder, strip: Strip, watched: Watched) -> Iterator[Check]:
     on_girder = (x >= girder.statics.ends[:, :1]) & (x <= girder.statics.ends[:, 1:])
     loaded = on_girder * _exposed(girder, strip, x)
     permanent = loaded * girder.permanent(x, SHEAR)
+    # An end that is bent but not sheared comes off too. This keeps a load in its check, which FE runs can then scale.
+    least = girder.live.extreme(x, MOMENT, strip.sign) / np.diff(girder.statics.ends)
     for sign in (1, -1):
-        effects = sign * permanent, loaded * girder.live.extreme(x, SHEAR, sign)
+        effects = sign * permanent, loaded * np.maximum(girder.live.extreme(x, SHEAR, sign), least)
         yield Check(numbers, x, sign, strength, *effects, FAILURES.index("end_debonding"), "plate_end", explain=explain)
 
 

@@ -15,10 +15,8 @@ from soffit.cases.workflows.assessment import assess_with, mode_indices
 from soffit.cases.workflows.history import History
 from soffit.cases.workflows.mode_index import mode_index
 from soffit.cases.workflows.other_modes import OtherModes, refine_others
-from soffit.cases.workflows.refinement import Refined, RunLog, moved, refine_mode
+from soffit.cases.workflows.refinement import Refined, RunLog, expecting, moved, refine_mode
 from soffit.cases.workflows.results import Assessment
-from soffit.reliability.design_points import find_design_points
-from soffit.reliability.problem import Margin
 from soffit.reliability.two_models import Fit
 
 SCALE = "live_load.scale"
@@ -70,11 +68,7 @@ class Loaded:
         rough = mode_index(LimitState(case, FLEXURE, True), random_space(case, True), self.work.seed)
         if not rough.found.points:
             return
-        if ratio != 1.0:
-            margin = Margin(rough.margin.space, lambda **values: rough.limit_state.margin(values, ratio))
-            found = find_design_points(margin, False, self.work.seed, rough.found.points[0].u)
-            rough = replace(rough, found=found) if found.points else rough
-        refined = refine_mode(case, self.work, 0, rough)
+        refined = refine_mode(case, self.work, 0, rough if ratio == 1.0 else expecting(rough, ratio, self.work.seed))
         self.refined = replace(refined, runs=[*(trial.runs if trial else ()), *refined.runs])
 
     def refine_others(self, multiple: float) -> None:

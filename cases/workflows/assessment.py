@@ -118,7 +118,7 @@ def assess_with(
         if message := _why_no_index(indices):
             return replace(result, message=message)
         refined = {"flexure": refine(indices[0])}
-        for each in (each for each in indices if each.name in others.fitted and each.found.points):
+        for each in (each for each in indices if each.name in others.fitted and not each.always_fails):
             refined[each.name] = _on_the_whole_mode(others.fitted[each.name], each, seed)
         result = replace(result, **run_counts([*refined["flexure"].runs, *others.runs]))
         if lost := [each for each in refined.values() if each.fit is None]:
@@ -202,7 +202,7 @@ def _refined(
     """`refined` has a fit for flexure, and perhaps for other modes."""
     fits, in_flexure = {name: each.fit for name, each in refined.items() if each.fit}, refined["flexure"]
     indices = [
-        replace(each, margin=fit.margin, found=fit.found, failure_mode=refined[each.name].failure_mode)
+        replace(_placed(each, fit), margin=fit.margin, failure_mode=refined[each.name].failure_mode)
         if (fit := fits.get(each.name))
         else each
         for each in rough
@@ -225,6 +225,12 @@ def _refined(
         _fe_errors={name: each.error for name, each in refined.items()},
     )
     return result, indices
+
+
+def _placed(rough: ModeIndex, fit: Fit) -> ModeIndex:
+    """A mode that cannot fail by its formula has no place yet."""
+    index = replace(rough, found=fit.found)
+    return index.described() if rough.x is None else index
 
 
 def _concluded(case: Case, result: Assessment, indices: list[ModeIndex], seed: int, has_history: bool) -> Assessment:

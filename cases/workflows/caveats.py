@@ -17,6 +17,9 @@ from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.sources import material_sources
 from soffit.cases.inputs.uncertainties import resistance_uncertainties
 from soffit.cases.modes import catalogue
+from soffit.cases.modes.flexure import FLEXURE
+from soffit.cases.modes.load_positions import at_cracked_ends
+from soffit.cases.modes.plate_end import PLATE_END
 from soffit.cases.modes.resistance import Failure
 from soffit.section.debonding import DEBONDING_MODELS
 
@@ -37,7 +40,19 @@ def warnings(case: Case, uses_fe: bool) -> list[str]:
         depth = mean_girder(case).concrete.depth.item()
         if sizes.length > min(1.2 * sizes.crack_spacing, depth / 5.0) or sizes.refinement < 1.0:
             found.append(f"A {sizes.length:.0f} mm mesh is coarse for this girder: repeat with half the size.")
+    elif _stops_short(case):
+        found.append(
+            "A laminate ends in concrete that cracks. The formula for the cover knows only the shear there, and can "
+            "overrate it several times: use the FE model, or lengthen or anchor the laminate."
+        )
     return found
+
+
+def _stops_short(case: Case) -> bool:
+    if PLATE_END not in catalogue.checked(case):
+        return False
+    girder = mean_girder(case)
+    return bool(at_cracked_ends(girder, FLEXURE.resistance(girder, None)).positions)
 
 
 def load_warnings(case: Case) -> Iterator[str]:

@@ -5,18 +5,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from soffit.cases.fe.runs import AT_THE_ENDS, IN_THE_WEB, FeRun, Question
-from soffit.cases.girder.girder import mean_girder
+from soffit.cases.fe.runs import AT_CRACKED_ENDS, AT_THE_ENDS, IN_THE_WEB, FeRun, Question, run_batch
+from soffit.cases.girder.girder import NO_UNCERTAINTY, mean_girder
 from soffit.cases.inputs.quantities import random_space
 from soffit.cases.inputs.schema import Case, MeshTable
 from soffit.cases.inputs.uncertainties import stored
 from soffit.cases.modes import catalogue
 from soffit.cases.modes.limit_state import LimitState
+from soffit.cases.modes.plate_end import PLATE_END, of_the_ends
 from soffit.cases.running.work import Work
 from soffit.section.shear.web import crossing_share
 
 from .mode_index import ModeIndex, mode_index
-from .refinement import Refined, refine_mode
+from .refinement import Refined, expecting, refine_mode
 from .tested_ranges import measures
 
 
@@ -35,6 +36,10 @@ class OtherModes:
         return [run for each in self.tried.values() for run in each.runs]
 
 
+def _has_history(case: Case) -> bool:
+    return any(each.kind != "measurements" for each in case.evidence)
+
+
 def _unlike_any_test(case: Case, name: str) -> dict[str, bool]:
     """The tests are of simple reinforced spans. Without stirrups, the FE model is no better than the formulas."""
     uncertainty = case.model_uncertainty
@@ -45,7 +50,7 @@ def _unlike_any_test(case: Case, name: str) -> dict[str, bool]:
         "it is composite": case.slab is not None,
         "it has a wrap": case.wrap is not None,
         "it is not a simple span": mean_girder(case).statics.hogs,
-        "of the loads that it has carried": any(each.kind != "measurements" for each in case.evidence),
+        "it has carried known loads": _has_history(case),
         f"its uncertainty in that mode is given by hand, and model_uncertainty.{name}_fe is not": (
             is_by_hand and getattr(uncertainty, f"{name}_fe") is None
         ),
@@ -85,7 +90,6 @@ class _Refinable:
     may_matter: float  # if the formula's index is no more than this above the weakest
     unlike_its_tests: Callable[[Case], dict[str, bool]]
     as_tested: Callable[[Case], Case] = lambda case: case
-    advice: str = ""  # where the formula stands
 
     @property
     def name(self) -> str:
@@ -99,48 +103,80 @@ class _Refinable:
         weakest = np.nanmin([each.beta for each in indices])
         return any(e.name == self.name and e.found.points and e.beta <= weakest + self.may_matter for e in indices)
 
+    def index(self, case: Case, seed: int) -> ModeIndex:
+        """By the formula."""
+        return mode_index(LimitState(case, self.question.mode, True), random_space(case, True), seed)
 
-_REFINABLE = (
-    # From 0.75 above the weakest mode, shear has under a tenth of the probability of failure.
-    _Refinable(IN_THE_WEB, "Shear", "shear", 0.75, _unlike_the_webs, _without_laminates),
-    # A short laminate can come off at a fifth of the formula's load, which is about 3 in the index.
-    _Refinable(
-        AT_THE_ENDS,
-        "The cover at the laminate's ends",
-        "end_debonding",
-        3.0,
-        _unlike_the_ends,
-        advice=" That knows only the shear there, and overrates a laminate that stops short: see what analyse finds.",
-    ),
-)
+    def on_its_mesh(self, case: Case) -> Case:
+        """The model uncertainties were measured on the default mesh."""
+        return self.as_tested(case).model_copy(update={"mesh": MeshTable()})
+
+    def refined(self, rough: ModeIndex, work: Work) -> Refined:
+        found = refine_mode(self.on_its_mesh(rough.limit_state.case), work, 0, rough, self.question)
+        return replace(found, failure_mode=self.failure_mode)
+
+
+# From 0.75 above the weakest mode, shear has under a tenth of the probability of failure.
+_WEB = _Refinable(IN_THE_WEB, "Shear", "shear", 0.75, _unlike_the_webs, _without_laminates)
+# A short laminate can come off at a fifth of the formula's load, which is about 3 in the index.
+_ENDS = _Refinable(AT_THE_ENDS, "The cover at the laminate's ends", "end_debonding", 3.0, _unlike_the_ends)
 
 
 def may_be_refined(case: Case) -> bool:
     checked = {mode.name for mode in catalogue.checked(case)}
-    return any(each.name in checked and not each.why_by_formula(case) for each in _REFINABLE)
+    return _ENDS.name in checked or (_WEB.name in checked and not _WEB.why_by_formula(case))
 
 
 def refine_others(case: Case, work: Work, indices: Sequence[ModeIndex], known: OtherModes | None = None) -> OtherModes:
     """`indices` are those of the section model. What is `known` is not tried again."""
     tried = dict(known.tried if known else {})
-    for each in _REFINABLE:
-        if each.name in tried or not each.matters(indices) or each.why_by_formula(case):
-            continue
-        own = case.with_fe_in(each.name)
-        rough = mode_index(LimitState(own, each.question.mode, True), random_space(own, True), work.seed)
-        if rough.found.points:
-            # The model uncertainties were measured on the default mesh.
-            as_tested = each.as_tested(own).model_copy(update={"mesh": MeshTable()})
-            refined = refine_mode(as_tested, work, 0, rough, each.question)
-            tried[each.name] = replace(refined, failure_mode=each.failure_mode)
+    for each in (each for each in (_WEB, _ENDS) if each.name not in tried):
+        if each.matters(indices) and not each.why_by_formula(case):
+            if (rough := each.index(case.with_fe_in(each.name), work.seed)).found.points:
+                tried[each.name] = each.refined(rough, work)
+        elif each is _ENDS and PLATE_END in catalogue.checked(case) and (lowered := _short_laminate(case, work)):
+            tried[each.name] = lowered
     return OtherModes(tried)
+
+
+def _short_laminate(case: Case, work: Work) -> Refined | None:
+    """The formula overrates an end that lies in cracked concrete. So on any girder one run tries such ends, and if the
+    cover comes off, FE runs may lower the index there, though never raise it.
+    """
+    (first,) = run_batch(work.runner, [(_ENDS.on_its_mesh(case), NO_UNCERTAINTY)], AT_CRACKED_ENDS)
+    if first.outcome.failure_mode != "end_debonding" or (scale := first.outcome.load_scale) is None:
+        return None
+    ratio = of_the_ends(mean_girder(case)).factor_for(scale)
+    seen = (
+        f"At mean values the FE model tears it off at a load scale of {scale:.3g}: {ratio:.0%} of the formula."
+    )
+    if _has_history(case):
+        return Refined(
+            [first], f"{seen} That cannot count beside loads that were carried: the index may be too high."
+        )
+    rough = expecting(_ENDS.index(case.with_fe_in(_ENDS.name), work.seed), ratio, work.seed)
+    if not rough.found.points:
+        return Refined([first], seen)
+    refined = _ENDS.refined(rough, work)
+    runs = [first, *refined.runs]
+    if refined.fit is None:
+        return Refined(runs, f"{seen} The index may be too high. {refined.message}")
+    if refined.fit.found.beta > _ENDS.index(case.with_fe_in(), work.seed).beta:
+        return Refined(runs, "FE runs give no lower index.")
+    reason = _ENDS.why_by_formula(case)
+    note = (
+        f"The laminate stops short, and FE runs lower the index at its ends, although {reason}."
+    )
+    return replace(refined, runs=runs, warnings=(*[note] * bool(reason), *refined.warnings))
 
 
 def warnings(case: Case, indices: Sequence[ModeIndex], others: OtherModes) -> Iterator[str]:
     """What the runs showed, or why there are none."""
-    for each in _REFINABLE:
+    for each in (_WEB, _ENDS):
         if (refined := others.tried.get(each.name)) is not None:
             yield from refined.warnings if refined.fit else [f"{each.words} is left to the formula. {refined.message}"]
         elif each.matters(indices):
             because = f", because {reason}" if (reason := each.why_by_formula(case)) else ""
-            yield f"{each.words} matters here, but is left to the formula{because}.{each.advice}"
+            yield f"{each.words} matters here, but is left to the formula{because}."
+    if _WEB.name in others.fitted and len(case.girder.section) != 1:
+        yield "The FE model's tests in shear are of rectangular beams: none has a flange or a thin web."

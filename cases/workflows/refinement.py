@@ -112,11 +112,18 @@ def moved(refined: Refined, rough: ModeIndex, seed: int) -> Refined:
     if (fit := refined.fit) is None:
         return refined
     margin = with_ratios(rough, fit.ratios)
-    found = find_design_points(margin, True, seed, rough.found.points[0].u, check=True)
+    found = find_design_points(margin, True, seed, rough.found.points[0].u if rough.found.points else None, check=True)
     if not found.points:
         return Refined(refined.runs, f"With the FE runs, {found.why_none}.")
     ratio = float(np.ravel(fit.ratios(margin.space.physical(found.points[0].u[None])))[0])
     return replace(refined, fit=replace(fit, margin=margin, found=found, ratio=ratio))
+
+
+def expecting(rough: ModeIndex, ratio: float, seed: int) -> ModeIndex:
+    """With the design point that it would have at this FE ratio, so that the runs start near their goal."""
+    margin = with_ratios(rough, lambda values: np.array([ratio]))
+    found = find_design_points(margin, False, seed, rough.found.points[0].u if rough.found.points else None)
+    return replace(rough, found=found) if found.points else rough
 
 
 def with_ratios(rough: ModeIndex, ratios: Callable[[dict[str, Floats]], Floats]) -> Margin:

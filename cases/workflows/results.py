@@ -57,7 +57,7 @@ class Result:
         return dict(plain(self))
 
     def warned(self, *warnings: str) -> Self:
-        return replace(self, warnings=(*warnings, *self.warnings))
+        return replace(self, warnings=tuple(dict.fromkeys((*warnings, *self.warnings))))
 
     def _repr_html_(self) -> str:
         """For notebooks. The page is made a layer above, so it is looked up only when it is asked for."""
