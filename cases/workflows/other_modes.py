@@ -100,7 +100,7 @@ class _Refinable:
         return next((reason for reason, holds in reasons.items() if holds), "")
 
     def matters(self, indices: Sequence[ModeIndex]) -> bool:
-        weakest = np.nanmin([each.beta for each in indices])
+        weakest = np.fmin.reduce([each.beta for each in indices], initial=np.inf)
         return any(e.name == self.name and e.found.points and e.beta <= weakest + self.may_matter for e in indices)
 
     def index(self, case: Case, seed: int) -> ModeIndex:
@@ -147,13 +147,9 @@ def _short_laminate(case: Case, work: Work) -> Refined | None:
     if first.outcome.failure_mode != "end_debonding" or (scale := first.outcome.load_scale) is None:
         return None
     ratio = of_the_ends(mean_girder(case)).factor_for(scale)
-    seen = (
-        f"At mean values the FE model tears it off at a load scale of {scale:.3g}: {ratio:.0%} of the formula."
-    )
+    seen = f"At mean values the FE model tears it off at a load scale of {scale:.3g}: {ratio:.0%} of the formula."
     if _has_history(case):
-        return Refined(
-            [first], f"{seen} That cannot count beside loads that were carried: the index may be too high."
-        )
+        return Refined([first], f"{seen} That cannot count beside loads that were carried: the index may be too high.")
     rough = expecting(_ENDS.index(case.with_fe_in(_ENDS.name), work.seed), ratio, work.seed)
     if not rough.found.points:
         return Refined([first], seen)
@@ -164,9 +160,7 @@ def _short_laminate(case: Case, work: Work) -> Refined | None:
     if refined.fit.found.beta > _ENDS.index(case.with_fe_in(), work.seed).beta:
         return Refined(runs, "FE runs give no lower index.")
     reason = _ENDS.why_by_formula(case)
-    note = (
-        f"The laminate stops short, and FE runs lower the index at its ends, although {reason}."
-    )
+    note = f"The laminate stops short, and FE runs lower the index at its ends, although {reason}."
     return replace(refined, runs=runs, warnings=(*[note] * bool(reason), *refined.warnings))
 
 

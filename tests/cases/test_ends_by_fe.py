@@ -7,7 +7,12 @@ from examples import beam, random
 
 import soffit
 from soffit.cases.fe.runs import AT_THE_ENDS, trial
+from soffit.cases.girder.girder import mean_girder
 from soffit.cases.inputs.uncertainties import stored
+from soffit.cases.modes.plate_end import of_the_ends
+from soffit.cases.running.runner import Runner
+from soffit.cases.running.work import Work
+from soffit.cases.workflows.other_modes import refine_others
 from soffit.reliability import Problem, form, variable
 
 PLATE = {"laminate.area_mm2": 480, "laminate.width_mm": 200, "analysis.modes": ["flexure", "plate_end"]}
@@ -93,17 +98,38 @@ def test_a_design_does_not_pass_an_end_that_an_assessment_fails(store):
     assert design.judged_beta < design.betas["plate_end"] + 0.1 < 2.5
 
 
-@pytest.mark.parametrize(
-    ("changes", "reason"),
-    [
-        ({"stirrups": None}, "it has no stirrups"),
-        ({"model_uncertainty.plate_end": random("lognormal", 1, 0.5)}, "given by hand"),
-    ],
-)
-def test_the_formula_guards_what_no_test_has_tried(changes, reason, store):
-    result = soffit.assess(beam(UNCERTAIN | changes), jobs=1, store=store)
+def test_the_formula_guards_an_uncracked_end_that_no_test_has_tried(store):
+    changes = UNCERTAIN | {"stirrups": None, "laminate.end_distance_mm": 50}
+    result = soffit.assess(beam(changes), jobs=1, store=store)
     assert result.plate_end_fe_ratio is None
-    assert any(reason in warning and "stops short" in warning for warning in result.warnings)
+    assert any("left to the formula, because it has no stirrups" in warning for warning in result.warnings)
+
+
+def test_a_short_laminate_lowers_the_index_under_the_users_own_uncertainty(store):
+    changes = UNCERTAIN | {"laminate.end_distance_mm": 400, "model_uncertainty.resistance": random("lognormal", 1, 0.1)}
+    rough, result = (soffit.assess(beam(changes), model, jobs=1, store=store) for model in ("section", "hybrid"))
+    assert rough.betas["plate_end"] > rough.beta + 3 and any(
+        "ends in concrete that cracks" in w for w in rough.warnings
+    )
+    (peak,), load = cover_lost_at(changes), variable("gumbel", mean=40, std=5)
+    by_hand = form(Problem({"r": variable("lognormal", mean=1, cov=0.1), "s": load}, lambda r, s: r * peak - s))
+    assert result.betas["plate_end"] == pytest.approx(by_hand.beta, abs=0.02)
+    assert any("stops short" in warning for warning in result.warnings)
+
+
+def test_a_proof_load_leaves_the_short_laminate_to_a_warning(store):
+    proof = {"kind": "proof_load", "scale": 10}
+    changes = UNCERTAIN | {"laminate.end_distance_mm": 400, "evidence": [proof]}
+    others = refine_others(beam(changes), Work(Runner(jobs=1, store=store)), [])
+    assert not others.fitted and "may be too high" in others.tried["plate_end"].message
+
+
+def test_an_end_between_the_loads_has_an_index():
+    # It has no shear. The formula takes its moment over the span instead: a sixth of the load.
+    case = beam(UNCERTAIN | {"laminate.end_distance_mm": 1200, "dead_load.uniform_kN_per_m": 0.5})
+    between, beside = (of_the_ends(mean_girder(each)).load_scale()[0] for each in (case, beam(UNCERTAIN)))
+    assert between == pytest.approx(3 * beside, rel=0.02)
+    assert soffit.assess(case, "section").converged
 
 
 def test_a_table_that_says_where_its_laminates_end_has_their_cover_tried(tmp_path):
