@@ -15,6 +15,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import soffit
+from soffit.cases.fe.runs import IN_SHEAR, trial
+from soffit.cases.girder.girder import NO_UNCERTAINTY
 from soffit.drawings import draw_cracks
 
 Description = dict[str, Any]
@@ -134,6 +136,11 @@ def main(folder: Path, picture: Path) -> None:
                 pattern = next(patterns)
                 draw_cracks(pattern, result, -1)
                 pattern.set_title(f"{title.partition(' (')[0]}: {label}", fontsize=10)
+        if "OA1" in title:
+            path = trial(soffit.load_case(descriptions["FE"]), NO_UNCERTAINTY, IN_SHEAR).jobs[0].solved().path
+            deflections, scales = np.array([(each.displacement, each.load_scale) for each in path]).T
+            axes.plot(deflections - deflections[0], scales, label="FE, smeared")
+            print(f"{title}, smeared: {scales.max():.4g}")
         axes.set(title=title, xlabel=along.replace("_", ", "), xlim=(0, 1.3 * table[along].max()), ylim=(0, None))
         axes.legend(frameon=False)
     figure.savefig(picture, dpi=80)
