@@ -40,7 +40,7 @@ def warnings(case: Case, uses_fe: bool) -> list[str]:
         depth = mean_girder(case).concrete.depth.item()
         if sizes.length > min(1.2 * sizes.crack_spacing, depth / 5.0) or sizes.refinement < 1.0:
             found.append(f"A {sizes.length:.0f} mm mesh is coarse for this girder: repeat with half the size.")
-    elif _stops_short(case):
+    elif stops_short(case):
         found.append(
             "A laminate ends in concrete that cracks. The formula for the cover knows only the shear there, and can "
             "overrate it several times: use the FE model, or lengthen or anchor the laminate."
@@ -48,7 +48,8 @@ def warnings(case: Case, uses_fe: bool) -> list[str]:
     return found
 
 
-def _stops_short(case: Case) -> bool:
+def stops_short(case: Case) -> bool:
+    """Whether a free end that is checked lies in concrete that cracks before the girder fails in flexure."""
     if PLATE_END not in catalogue.checked(case):
         return False
     girder = mean_girder(case)

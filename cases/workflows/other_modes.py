@@ -9,16 +9,15 @@ from soffit.cases.fe.runs import AT_CRACKED_ENDS, AT_THE_ENDS, IN_THE_WEB, FeRun
 from soffit.cases.girder.girder import NO_UNCERTAINTY, mean_girder
 from soffit.cases.inputs.quantities import random_space
 from soffit.cases.inputs.schema import Case, MeshTable
-from soffit.cases.inputs.uncertainties import stored
 from soffit.cases.modes import catalogue
 from soffit.cases.modes.limit_state import LimitState
-from soffit.cases.modes.plate_end import PLATE_END, of_the_ends
+from soffit.cases.modes.plate_end import of_the_ends
 from soffit.cases.running.work import Work
-from soffit.section.shear.web import crossing_share
 
+from .caveats import stops_short
 from .mode_index import ModeIndex, mode_index
 from .refinement import Refined, expecting, refine_mode
-from .tested_ranges import measures
+from .tested_kinds import has_history, unlike_the_ends, unlike_the_webs
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,44 +35,6 @@ class OtherModes:
         return [run for each in self.tried.values() for run in each.runs]
 
 
-def _has_history(case: Case) -> bool:
-    return any(each.kind != "measurements" for each in case.evidence)
-
-
-def _unlike_any_test(case: Case, name: str) -> dict[str, bool]:
-    """The tests are of simple reinforced spans. Without stirrups, the FE model is no better than the formulas."""
-    uncertainty = case.model_uncertainty
-    is_by_hand = getattr(uncertainty, name) is not None or uncertainty.resistance != "validated"
-    return {
-        "it has no stirrups": case.stirrups is None,
-        "it is prestressed": case.strands is not None,
-        "it is composite": case.slab is not None,
-        "it has a wrap": case.wrap is not None,
-        "it is not a simple span": mean_girder(case).statics.hogs,
-        "it has carried known loads": _has_history(case),
-        f"its uncertainty in that mode is given by hand, and model_uncertainty.{name}_fe is not": (
-            is_by_hand and getattr(uncertainty, f"{name}_fe") is None
-        ),
-    }
-
-
-def _unlike_the_webs(case: Case) -> dict[str, bool]:
-    girder, tested = mean_girder(case), stored()["shear_fe"].ranges["stirrups_MPa"]
-    cut = girder.section_at(girder.stations)
-    return {
-        "a crack can pass between its stirrups": crossing_share(cut.bare, cut.stirrups.spacing).min() < 0.98,
-        "it has more stirrups than any test": measures(case).get("stirrups_MPa", tested)[1] > tested[1],
-    }
-
-
-def _unlike_the_ends(case: Case) -> dict[str, bool]:
-    return {
-        "it has several laminates": len(case.laminates) > 1,
-        "its laminate is not on the soffit": any(table.face != "soffit" for table in case.laminates.values()),
-        "its laminate is prestressed": any(table.prestress_MPa for table in case.laminates.values()),
-    }
-
-
 def _without_laminates(case: Case) -> Case:
     """The formulas for shear leave them out too."""
     none = {"area_mm2": 0.0}
@@ -88,16 +49,12 @@ class _Refinable:
     words: str
     failure_mode: str
     may_matter: float  # if the formula's index is no more than this above the weakest
-    unlike_its_tests: Callable[[Case], dict[str, bool]]
+    why_by_formula: Callable[[Case], str]  # empty for a girder like those of its tests
     as_tested: Callable[[Case], Case] = lambda case: case
 
     @property
     def name(self) -> str:
         return self.question.mode.name
-
-    def why_by_formula(self, case: Case) -> str:
-        reasons = _unlike_any_test(case, self.name) | self.unlike_its_tests(case)
-        return next((reason for reason, holds in reasons.items() if holds), "")
 
     def matters(self, indices: Sequence[ModeIndex]) -> bool:
         weakest = np.fmin.reduce([each.beta for each in indices], initial=np.inf)
@@ -117,9 +74,9 @@ class _Refinable:
 
 
 # From 0.75 above the weakest mode, shear has under a tenth of the probability of failure.
-_WEB = _Refinable(IN_THE_WEB, "Shear", "shear", 0.75, _unlike_the_webs, _without_laminates)
+_WEB = _Refinable(IN_THE_WEB, "Shear", "shear", 0.75, unlike_the_webs, _without_laminates)
 # A short laminate can come off at a fifth of the formula's load, which is about 3 in the index.
-_ENDS = _Refinable(AT_THE_ENDS, "The cover at the laminate's ends", "end_debonding", 3.0, _unlike_the_ends)
+_ENDS = _Refinable(AT_THE_ENDS, "The cover at the laminate's ends", "end_debonding", 3.0, unlike_the_ends)
 
 
 def may_be_refined(case: Case) -> bool:
@@ -134,21 +91,23 @@ def refine_others(case: Case, work: Work, indices: Sequence[ModeIndex], known: O
         if each.matters(indices) and not each.why_by_formula(case):
             if (rough := each.index(case.with_fe_in(each.name), work.seed)).found.points:
                 tried[each.name] = each.refined(rough, work)
-        elif each is _ENDS and PLATE_END in catalogue.checked(case) and (lowered := _short_laminate(case, work)):
-            tried[each.name] = lowered
+        elif each is _ENDS and stops_short(case):
+            tried[each.name] = _short_laminate(case, work)
     return OtherModes(tried)
 
 
-def _short_laminate(case: Case, work: Work) -> Refined | None:
+def _short_laminate(case: Case, work: Work) -> Refined:
     """The formula overrates an end that lies in cracked concrete. So on any girder one run tries such ends, and if the
     cover comes off, FE runs may lower the index there, though never raise it.
     """
     (first,) = run_batch(work.runner, [(_ENDS.on_its_mesh(case), NO_UNCERTAINTY)], AT_CRACKED_ENDS)
-    if first.outcome.failure_mode != "end_debonding" or (scale := first.outcome.load_scale) is None:
-        return None
+    if (scale := first.outcome.load_scale) is None:
+        return Refined([first], "The laminate stops short, and the FE run that tries its cover did not converge.")
+    if first.outcome.failure_mode != "end_debonding":
+        return Refined([first], "In one FE run at mean values it outlasts the girder.")
     ratio = of_the_ends(mean_girder(case)).factor_for(scale)
     seen = f"At mean values the FE model tears it off at a load scale of {scale:.3g}: {ratio:.0%} of the formula."
-    if _has_history(case):
+    if has_history(case):
         return Refined([first], f"{seen} That cannot count beside loads that were carried: the index may be too high.")
     rough = expecting(_ENDS.index(case.with_fe_in(_ENDS.name), work.seed), ratio, work.seed)
     if not rough.found.points:
