@@ -79,26 +79,26 @@ class Interfaces:
             own_side = np.einsum("px,pxk->pk", self.directions[held], motion)
             self.jump_weights[held] = own_side - self.weights[held] @ projection
 
-    def add_forces(self, x: Floats, slots: Ints, forces: Floats) -> None:
+    def add_forces(self, x: Floats, slots: Ints, forces: Floats, own: slice = slice(None)) -> None:
         numbering = self.numbering
         _forces(
             x,
             numbering.links,
-            numbering.hosts,
-            numbering.columns,
+            numbering.hosts[own],
+            numbering.columns[own],
             slots,
             numbering.count,
-            self.weights,
-            self.jump_weights,
-            self.laws,
-            self.areas,
-            self.anchors,
-            self.bond_origins,
-            self.anchor_origins,
-            self.largest,
+            self.weights[own],
+            self.jump_weights[own],
+            self.laws[own],
+            self.areas[own],
+            self.anchors[own],
+            self.bond_origins[own],
+            self.anchor_origins[own],
+            self.largest[own],
             forces,
-            self.slips,
-            self.stiffness,
+            self.slips[own],
+            self.stiffness[own],
         )
 
     def add_stiffness(

@@ -2,7 +2,7 @@
 
 Numba does not vectorise loops as short as an element's four Gauss points or a band's block of eight
 rows. LLVM splits these vectors to suit whatever processor it compiles for. Indices are flat, into a
-contiguous float64 array, and are not checked. A float32 array can be loaded too.
+contiguous array, and are not checked. A vector has the precision of the array that it was loaded from.
 """
 
 import operator
@@ -18,13 +18,13 @@ Lanes = Any  # for annotations: such a vector, or a plain float
 
 
 class _Vector(types.Type):
-    def __init__(self, count: int) -> None:
-        self.count = count
-        super().__init__(f"Lanes{count}")
+    def __init__(self, count: int, element: Any) -> None:
+        self.count, self.element = count, element
+        super().__init__(f"Lanes{count}_{element}")
 
     @property
     def native(self) -> Any:
-        return ir.VectorType(ir.DoubleType(), self.count)
+        return ir.VectorType(ir.DoubleType() if self.element == types.float64 else ir.FloatType(), self.count)
 
 
 @register_model(_Vector)
@@ -39,15 +39,11 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any, kind: _
 
 
 def _loader(count: int) -> Any:
-    kind = _Vector(count)
-
     def load(_: Any, array: Any, index: Any) -> Any:
+        kind = _Vector(count, array.dtype)
+
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            address = _address(context, builder, signature, arguments, kind)
-            if array.dtype == types.float64:
-                return builder.load(address, align=8)
-            single = builder.bitcast(address, ir.VectorType(ir.FloatType(), count).as_pointer())
-            return builder.fpext(builder.load(single, align=4), kind.native)
+            return builder.load(_address(context, builder, signature, arguments, kind), align=4)
 
         return kind(array, index), build
 
@@ -59,8 +55,12 @@ load4, load8 = _loader(4), _loader(8)
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """Rounds, if the array is of single precision and the lanes are not."""
+    kind = _Vector(lanes.count, array.dtype)
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments, lanes), align=8)
+        value = arguments[2] if kind == lanes else builder.fptrunc(arguments[2], kind.native)
+        builder.store(value, _address(context, builder, signature, arguments, kind), align=4)
 
     return types.void(array, index, lanes), build
 
@@ -78,7 +78,34 @@ def total(_: Any, lanes: Any) -> Any:
             vector, half = builder.fadd(low, high), half // 2
         return builder.extract_element(vector, ir.IntType(32)(0)) if isinstance(lanes, _Vector) else vector
 
-    return types.float64(lanes), build
+    return getattr(lanes, "element", types.float64)(lanes), build
+
+
+@intrinsic
+def totals(_: Any, rows: Any) -> Any:
+    """The `total` of each of a tuple of vectors, as a vector. There must be as many as each has lanes."""
+    count = rows.count
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vectors, width = cgutils.unpack_tuple(builder, arguments[0]), 1
+        while len(vectors) > 1:
+            # Each round adds neighbouring groups of `width` lanes, and interleaves the sums of two vectors.
+            picks = [at + (count - width) * (at // width % 2) for at in range(count)]
+            orders = [ir.VectorType(ir.IntType(32), count)([at + by for at in picks]) for by in (0, width)]
+            pairs = zip(vectors[::2], vectors[1::2], strict=True)
+            vectors = [builder.fadd(*(builder.shuffle_vector(a, b, order) for order in orders)) for a, b in pairs]
+            width *= 2
+        return vectors[0]
+
+    return rows.dtype(rows), build
+
+
+@intrinsic
+def lane(_: Any, lanes: Any, index: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(*arguments)
+
+    return lanes.element(lanes, index), build
 
 
 def _lanewise(emit: Callable[..., Any]) -> Any:
@@ -91,7 +118,7 @@ def _lanewise(emit: Callable[..., Any]) -> Any:
             def widened(value: Any, given: Any) -> Any:
                 if given == kind:
                     return value
-                value = context.cast(builder, value, given, types.float64)
+                value = context.cast(builder, value, given, getattr(kind, "element", kind))
                 if not isinstance(kind, _Vector):
                     return value
                 return _shuffled(

@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Flags, Floats, Ints, Places
 from .compiled import compiled
 from .concrete import Concrete, bulk_law, crushing_return
-from .lanes import Lanes, exceeds, load4, store, total
+from .lanes import Lanes, exceeds, load4, store, total, totals
 from .mesh import CORNERS, shape_derivatives
 from .model import GHOST, Model
 from .smeared import smeared_return
@@ -176,9 +176,12 @@ def _forces(
         store(stresses, 12 * e + 4, sy)
         store(stresses, 12 * e + 8, txy)
         sx, sy, txy = volume * sx, volume * sy, volume * txy
-        for n in range(4):
-            dx, dy = load4(gradients, 32 * kind + 8 * n), load4(gradients, 32 * kind + 8 * n + 4)
-            f[2 * n], f[2 * n + 1] = total(dx * sx + dy * txy), total(dy * sy + dx * txy)
+        for n in (0, 2):
+            at = 32 * kind + 8 * n
+            dx, dy = load4(gradients, at), load4(gradients, at + 4)
+            next_dx, next_dy = load4(gradients, at + 8), load4(gradients, at + 12)
+            pulls = dx * sx + dy * txy, dy * sy + dx * txy, next_dx * sx + next_dy * txy, next_dy * sy + next_dx * txy
+            store(f, 2 * n, totals(pulls))
         for i in range(8):
             forces[unknowns[e, i]] += f[i]
         if slot >= 0:

@@ -105,9 +105,8 @@ class Structure:
             for index, line in enumerate(self.model.lines)
             if line.bond.decay and not len(line.kinks) and slips[bonds.of_line[index]].max() > line.bond.peak_slip
         ]
-        if lines:
-            bonds.add_forces(x, self.segments.slots, np.zeros(len(x)))
         for index in lines:
+            bonds.add_forces(x, self.segments.slots, np.zeros(len(x)), bonds.of_line[index])
             unzip(x, index, self.trusses, bonds)
 
     def linearise(self) -> Linearisation:
