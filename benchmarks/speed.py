@@ -71,7 +71,7 @@ def one_run(label: str, case: Case, baseline: float) -> None:
 
 
 def released_run(python: str) -> float:
-    command = python, "-m", "soffit", "analyse", RELEASED, "--json"
+    command = python, "-I", "-m", "soffit", "analyse", RELEASED, "--json"  # isolated, lest it import the present code
     run(*command, "--set=mesh.size_mm=200")  # compiles
     return float(json.loads(run(*command, "--set=mesh.size_mm=28", **ONE_THREAD)[0])["solve_seconds"])
 
