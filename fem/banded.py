@@ -5,11 +5,14 @@ A panel is eight columns, stored one after another from the row of its first dia
 """
 
 import numpy as np
+from numba.core.codegen import get_host_cpu_features
 
 from .arrays import Floats, Ints, Singles
 from .compiled import compiled, compiled_leaf
 from .lanes import Lanes, lane, load8, store, totals
 
+# As many as fit the processor's registers. The factor is the same either way.
+_COLUMNS_AT_ONCE = 8 if "+avx512f" in get_host_cpu_features() else 4
 _IDENTITY, _BELOW_THE_DIAGONAL = np.eye(8).ravel(), np.triu(np.ones((8, 8)), 1).ravel()  # column by column
 
 
@@ -38,7 +41,7 @@ def factorise(values: Floats, starts: Ints, heights: Ints, factor: Singles) -> b
         while heights[first] <= 8 * (p - first):
             first += 1
         for row in range(0, heights[p], 8):
-            for column in (0, 4):  # more than four at once would not fit the registers of most processors
+            for column in range(0, 8, _COLUMNS_AT_ONCE):
                 _take_off_earlier_panels(values, starts, heights, first, p, row, column)
         if not _finish_panel(values, starts[p], heights[p], factor):
             return False
@@ -49,11 +52,15 @@ def factorise(values: Floats, starts: Ints, heights: Ints, factor: Singles) -> b
 def _take_off_earlier_panels(
     values: Floats, starts: Ints, heights: Ints, first: int, p: int, row: int, column: int
 ) -> None:
-    """From eight rows of four columns of panel `p`."""
+    """From eight rows of some columns of panel `p`."""
     height = heights[p]
     to = starts[p] + column * height + row
     a0, a1 = load8(values, to), load8(values, to + height)
     a2, a3 = load8(values, to + 2 * height), load8(values, to + 3 * height)
+    a4 = a5 = a6 = a7 = a0
+    if _COLUMNS_AT_ONCE == 8:
+        a4, a5 = load8(values, to + 4 * height), load8(values, to + 5 * height)
+        a6, a7 = load8(values, to + 6 * height), load8(values, to + 7 * height)
     for q in range(p - 1, first - 1, -1):
         top, stride = starts[np.uint64(q)] + 8 * (p - q), heights[np.uint64(q)]  # unsigned: no test for wrap-around
         if stride <= 8 * (p - q) + row:
@@ -62,9 +69,13 @@ def _take_off_earlier_panels(
             f, v = np.uint64(top + column), load8(values, top + row)
             a0, a1 = a0 - values[f] * v, a1 - values[f + np.uint64(1)] * v
             a2, a3 = a2 - values[f + np.uint64(2)] * v, a3 - values[f + np.uint64(3)] * v
+            if _COLUMNS_AT_ONCE == 8:
+                a4, a5 = a4 - values[f + np.uint64(4)] * v, a5 - values[f + np.uint64(5)] * v
+                a6, a7 = a6 - values[f + np.uint64(6)] * v, a7 - values[f + np.uint64(7)] * v
             top += stride
-    for k, own in enumerate((a0, a1, a2, a3)):
-        store(values, to + k * height, own)
+    for k, own in enumerate((a0, a1, a2, a3, a4, a5, a6, a7)):
+        if k < _COLUMNS_AT_ONCE:
+            store(values, to + k * height, own)
 
 
 @compiled_leaf

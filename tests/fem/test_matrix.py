@@ -1,3 +1,8 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -37,3 +42,14 @@ def test_an_indefinite_band_is_refused():
     layout, values, _ = assembled(20, 3, 0, diagonal=-500.0)
     with pytest.raises(np.linalg.LinAlgError):
         layout.factorise(values)
+
+
+def test_a_processor_with_narrow_registers_finds_the_same_solution():
+    code = (
+        "import numpy, test_matrix; layout, values, _ = test_matrix.assembled(70, 30, 0);"
+        "print(*layout.factorise(values)(numpy.ones(70)))"
+    )
+    environment = os.environ | {"NUMBA_ENABLE_AVX": "0"}
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent, env=environment)
+    expected = np.linalg.solve(assembled(70, 30, 0)[2], np.ones(70))
+    assert list(map(float, printed.split())) == pytest.approx(expected, rel=1e-4)
