@@ -48,6 +48,8 @@ def test_a_short_laminate_comes_off_with_the_cover_and_a_shorter_one_sooner():
     # A cover that cannot split leaves only the bond to fail.
     assert shorter.load_scale == shorter.load_scales["plate_end"] < shorter.load_scales["flexure"]
     assert [any("tears the cover" in note for note in each.warnings) for each in (whole, shorter)] == [False, True]
+    labels = soffit.figures(shorter)["load_deflection"].axes[0].get_legend_handles_labels()[1]
+    assert [label for label in labels if "failure" in label] == [f"end debonding at {shorter.load_scale:.3g} (failure)"]
 
 
 def test_each_end_is_tried_and_a_mirrored_beam_carries_the_same():
