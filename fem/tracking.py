@@ -16,6 +16,9 @@ from .structure import Structure
 _LARGEST_KINK = 0.35  # rad between successive segments
 # Without this limit, tips on a fine mesh curl under the compression zone and lock it.
 _TURN_PER_SPACING = 0.7  # rad over one crack spacing
+# Under the compression zone the tension round a tip can pull along the crack instead of across it. A real crack
+# forks there, to both sides. One that cannot fork goes straight on, or the mesh would choose the side and the peak.
+_FORKS_FROM = math.radians(60.0)  # between its heading and the one that the tension asks for
 # Where along a free edge a crack may start, in order of choice. With the middle alone, cracks would be a whole
 # number of elements apart, and debonding would depend on the mesh.
 _MOUTHS = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])
@@ -91,7 +94,7 @@ class Tracker:
             tip = self.tips[index]
             turn = _wrap(self._crack_angle(structure, tip.point, tip.element) - tip.heading)
             kink = min(_LARGEST_KINK, _TURN_PER_SPACING * self.sizes[tip.element] / self.spacing)
-            heading = tip.heading + min(max(turn, -kink), kink)
+            heading = tip.heading + (min(max(turn, -kink), kink) if abs(turn) < _FORKS_FROM else 0.0)
             ratio = criteria.stress_across(stresses, tip.element, tip.edge, heading) / self.strengths[tip.element]
             if ratio >= 1.0:
                 headings[index], tip_excess = heading, max(tip_excess, (ratio - 1.0) * self._urgency[tip.element])

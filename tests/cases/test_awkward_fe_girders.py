@@ -35,6 +35,16 @@ def test_a_damaged_tendon_fails_where_its_section_does():
     assert soffit.analyse(case).load_scale == pytest.approx(soffit.analyse(case, "section").load_scale, rel=0.04)
 
 
+def test_cracks_that_reach_the_compression_zone_give_the_same_peak_on_a_finer_mesh():
+    def mean_peak(refinement):
+        changes = [{"mesh.refinement": refinement, "concrete.strength_MPa": fc} for fc in (35, 40, 45)]
+        return np.mean(
+            [soffit.analyse(soffit.load_case(GIRDERS / "post-tensioned.toml", c)).load_scale for c in changes]
+        )
+
+    assert mean_peak(1) == pytest.approx(mean_peak(1.5), rel=0.006)
+
+
 def test_each_crack_takes_two_diameters_of_bond_from_the_bars():
     states = []
     job = trial(beam({"laminate": None}), {}).jobs[0]
