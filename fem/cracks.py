@@ -65,6 +65,7 @@ class Segments:
         self.mesh, self._material_numbers = model.mesh, model.material_numbers
         self.count = 0
         self.slots = np.full(size, -1)
+        self._uncut = np.bincount(model.mesh.quads.ravel())  # the whole elements round each node
         self.elements = np.zeros(size, dtype=np.int64)
         self.crack = np.zeros(size, dtype=np.int64)  # which crack each segment belongs to
         self.ends = np.zeros((size, 2, 2))
@@ -75,7 +76,7 @@ class Segments:
     def copy(self) -> "Segments":
         """A checkpoint. Geometry is only ever appended, so it can be shared."""
         other = copy.copy(self)
-        other.slots, other.laws = self.slots.copy(), np.empty_like(self.laws)
+        other.slots, other._uncut, other.laws = self.slots.copy(), self._uncut.copy(), np.empty_like(self.laws)
         other.laws[: self.count] = self.laws[: self.count]
         return other
 
@@ -84,6 +85,7 @@ class Segments:
         self.count += 1
         self.slots[element], self.elements[slot], self.crack[slot] = slot, element, cut.crack
         self.ends[slot] = cut.start, cut.end
+        self._uncut[self.mesh.quads[element]] -= 1
         # The area through which the bulk pulls on the moving side. Along a crack these add up to its true
         # area, but unlike true lengths they leave a uniform stress in balance in each element.
         pulls = self._node_areas[element] @ cut.moving
@@ -108,7 +110,7 @@ class Segments:
 
     def stiffness(self, jumps: Floats) -> Floats:
         """The tractions' part of each jump stiffness (segments, 3, 3), kept positive."""
-        return tractions.stiffness(jumps, self.laws)
+        return tractions.stiffness(jumps, self.laws, self.elements, self.mesh.quads, self._uncut == 0)
 
     def commit(self, jumps: Floats) -> None:
         tractions.commit(jumps, self.laws)

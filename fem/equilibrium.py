@@ -37,6 +37,7 @@ class Search:
     def __init__(self, structure: Structure, load: Floats, pattern: Floats | None, work: float) -> None:
         self.structure, self.load, self.pattern = structure, load, pattern
         self.count, self.iterations, self.is_fresh = len(load), 0, True
+        self.has_overshot = False  # mostly because yielded steel, taken to go on flowing, unloaded
         self.unbalanced = self._unbalanced_at(structure.x)
         self.refresh(relax=True)
         if work:
@@ -57,7 +58,7 @@ class Search:
     def refresh(self, relax: bool = False) -> None:
         """Factorise the present stiffness, and forget the updates."""
         structure = self.structure
-        self.linearisation = structure.linearise()
+        self.linearisation = structure.linearise(steel_may_unload=self.has_overshot)
         if relax and structure.segments.count:  # lets new segments open before their stiffness is taken
             structure.x, self.unbalanced = self.tried(np.zeros(self.count))
         self.factor = self.linearisation.factorise(structure.segments.stiffness(structure.jumps))
@@ -112,6 +113,7 @@ class Search:
             trial = 2.5 * length if np.isinf(high) else low + share * (high - low)
         self.structure.x, self.unbalanced, self.residual = x, unbalanced, after
         curvature = length * (slope - here)
+        self.has_overshot |= length <= _STALE
         if curvature <= 0.0:
             return False
         self.updates.append((length * direction, before - after, curvature))

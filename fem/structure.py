@@ -109,14 +109,14 @@ class Structure:
             bonds.add_forces(x, self.segments.slots, np.zeros(len(x)), bonds.of_line[index])
             unzip(x, index, self.trusses, bonds)
 
-    def linearise(self) -> Linearisation:
+    def linearise(self, steel_may_unload: bool = False) -> Linearisation:
         """The stiffness at the state last tried, without the crack tractions. It overwrites any earlier factor."""
         segments, links, layout = self.segments, self.numbering.links, self.layout
         values, surroundings = self._values, np.zeros((segments.count, 3, 3))
         values[:] = self._elastic
         coupling, elements = np.zeros((segments.count, links.shape[1], 3)), segments.elements[: segments.count]
         self.quads.add_stiffness(segments.slots, segments.projections, values, coupling, surroundings)
-        self.trusses.add_stiffness(layout.places[1], values)
+        self.trusses.add_stiffness(layout.places[1], values, steel_may_unload)
         self.interfaces.add_stiffness(segments.slots, layout.places[0], values, coupling, surroundings)
         return Linearisation(layout, values, coupling, surroundings, elements, links[elements], self.fixed)
 

@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Flags, Floats, Ints
 from .compiled import compiled
 from .concrete import crack_shear, crack_shear_law, crack_traction
 
@@ -13,6 +13,10 @@ from .concrete import crack_shear, crack_shear_law, crack_traction
 # so far and the shear law are those of the last accepted step.
 # The concrete's compressive strength, aggregate size and softening curve come last.
 AREA, ARM, WIDEST_FIRST, WIDEST_SECOND, COHESION, INTERLOCK, PLAY, SHEAR_LIMIT, STRENGTH, AGGREGATE, CURVE = range(11)
+
+# The least slope in the matrix, as a share of the strength over the opening at which none is left. A free crack must
+# not make the matrix singular. A node that cracks have cut loose needs more, or each iteration would fling it far away.
+_LEAST_SLOPE, _BESIDE_A_LOOSE_NODE = 1e-5, 0.1
 
 _Triple = tuple[float, float, float]
 
@@ -57,13 +61,15 @@ def add_forces(jumps: Floats, laws: Floats, forces: Floats) -> None:
 
 
 @compiled
-def stiffness(jumps: Floats, laws: Floats) -> Floats:
+def stiffness(jumps: Floats, laws: Floats, elements: Ints, quads: Ints, is_loose: Flags) -> Floats:
     matrices = np.zeros((len(jumps), 3, 3))
     for s in range(len(jumps)):
         _, slopes = _respond((jumps[s, 0], jumps[s, 1], jumps[s, 2]), laws, s)
-        least = (
-            1e-5 * laws[s, AREA] * laws[s, CURVE] / laws[s, CURVE + 3]
-        )  # a free crack must not make the matrix singular
+        share = _LEAST_SLOPE
+        for node in quads[elements[s]]:
+            if is_loose[node]:
+                share = _BESIDE_A_LOOSE_NODE
+        least = share * laws[s, AREA] * laws[s, CURVE] / laws[s, CURVE + 3]
         matrices[s, 0, 0], matrices[s, 1, 1], matrices[s, 2, 2], off = _matrix(slopes, laws, s, least)
         matrices[s, 0, 2], matrices[s, 2, 0] = off, off
     return matrices

@@ -10,6 +10,8 @@ from .model import GHOST, Model
 from .numbering import Numbering
 from .steel import bilinear
 
+_MAY_UNLOAD = 0.2  # of the modulus: the least slope in the matrix, where yielded steel may go either way
+
 
 class Trusses:
     """All trusses of a model: those of each line in turn, then the stirrups."""
@@ -84,8 +86,9 @@ class Trusses:
             self.slopes,
         )
 
-    def add_stiffness(self, places: Places, values: Floats) -> None:
-        _stiffness(places, self.rates, self.volumes * self.slopes, values)
+    def add_stiffness(self, places: Places, values: Floats, may_unload: bool) -> None:
+        slopes = np.maximum(self.slopes, _MAY_UNLOAD * self.laws[:, 0]) if may_unload else self.slopes
+        _stiffness(places, self.rates, self.volumes * slopes, values)
 
     def commit(self) -> None:
         self.plastic = self.strains - self.stresses / self.laws[:, 0]
