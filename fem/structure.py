@@ -105,8 +105,9 @@ class Structure:
             for index, line in enumerate(self.model.lines)
             if line.bond.decay and not len(line.kinks) and slips[bonds.of_line[index]].max() > line.bond.peak_slip
         ]
+        unwanted = np.zeros(len(x))  # only the slips are asked for
         for index in lines:
-            bonds.add_forces(x, self.segments.slots, np.zeros(len(x)), bonds.of_line[index])
+            bonds.add_forces(x, self.segments.slots, unwanted, bonds.of_line[index])
             unzip(x, index, self.trusses, bonds)
 
     def linearise(self, steel_may_unload: bool = False) -> Linearisation:
