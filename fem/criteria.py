@@ -86,11 +86,15 @@ def shield(
     mouths: Floats,
     open_mouths: Flags,
     strengths: Floats,
+    shielded_strengths: Floats,
 ) -> None:
-    """Forbids new cracks in an element that has just been cut, and within `spacing` of the cut."""
+    """Forbids new cracks in an element that has just been cut, and at the free edges within `spacing` of the cut.
+    Inside the other elements that near, they start only at the `shielded_strengths`.
+    """
+    strengths[len(mouths) + element] = np.inf
     for e in near:
-        if e == element or _distance(centres[e, 0], centres[e, 1], start, end) < spacing:
-            strengths[len(mouths) + e] = np.inf
+        if _distance(centres[e, 0], centres[e, 1], start, end) < spacing:
+            strengths[len(mouths) + e] = max(strengths[len(mouths) + e], shielded_strengths[e])
         for edge in edge_numbers[e]:
             if edge >= 0:
                 for k in range(mouths.shape[1]):

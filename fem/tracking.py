@@ -22,6 +22,9 @@ _FORKS_FROM = math.radians(60.0)  # between its heading and the one that the ten
 # Where along a free edge a crack may start, in order of choice. With the middle alone, cracks would be a whole
 # number of elements apart, and debonding would depend on the mesh.
 _MOUTHS = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])
+# Times the tensile strength, from which a crack starts even beside another. Without such branches, the concrete beside
+# a tip that has turned aside would hold any tension, and carry a moment that no steel gives.
+_BRANCHES_FROM = 2.0
 _CLEAR_OF_NODES = 1e-3  # share of an edge
 _REMOTE_URGENCY = 0.05
 # Of a remote element's length. Cracks in neighbouring elements take turns to open, which costs many iterations.
@@ -73,6 +76,7 @@ class Tracker:
             self._edge_numbers[elements[edge], edges[edge]] = -1  # no other crack shields it
         if model.smears_cracks:
             self.start_strengths[:] = np.inf  # no embedded ones then
+        self._shielded = np.where(model.is_remote, np.inf, _BRANCHES_FROM * self.strengths)
         self._urgency = np.where(model.is_remote, _REMOTE_URGENCY, 1.0)
         self._start_urgency = np.concatenate([self._urgency[elements], self._urgency])
         lengths = np.ptp(self.mesh.corners[:, :, 0], axis=1)
@@ -157,8 +161,8 @@ class Tracker:
         to_the_right = (np.arange(4) - tip.edge - 1) % 4 < (edge - tip.edge) % 4
         structure.add_segment(Cut(tip.element, tip.crack, tip.point, end, heading, to_the_right))
         places = (self._neighbours(tip.element), self.mesh.centres, self._edge_numbers, self._mouths)
-        apart = self._apart[tip.element]
-        criteria.shield(tip.element, tip.point, end, apart, *places, self.open_mouths, self.start_strengths)
+        apart, starts = self._apart[tip.element], (self.open_mouths, self.start_strengths, self._shielded)
+        criteria.shield(tip.element, tip.point, end, apart, *places, *starts)
         if tip.element in self._sites:
             self.start_strengths[self._sites[tip.element]] = np.inf
         self._add_tip(tip.element, edge, end, heading, tip.crack)

@@ -16,6 +16,7 @@ from soffit.cases.modes.resistance import Failure, Resistance, room
 from soffit.cases.running.progress import Progress, silent
 from soffit.fem.failure import Event
 from soffit.fem.jobs import Job
+from soffit.fem.model import Model
 from soffit.fem.readings import Fields, Reading, fields
 from soffit.fem.solver import Solution
 from soffit.fem.stepping import State
@@ -177,12 +178,23 @@ def with_fe(result: Analysis, jobs: Sequence[Job], progress: Progress, keep_step
     if solution.peak is None or solution.at_peak is None:
         message = f"The FE model did not converge, even with finer steps: {solution.message}."
         return replace(result, converged=False, message=message, load_scale=None, laminate_strain=None)
-    cracks = len(np.unique(solution.at_peak.crack_numbers))
-    widths, peak = solution.at_peak.crack_widths, solution.peak
-    widest = float(solution.at_peak.crack_ends[widths.argmax(), :, 0].mean()) / 1e3 if len(widths) else None
+    cracks, peak = len(np.unique(solution.at_peak.crack_numbers)), solution.peak
+    widest = _widest_crack_m(job.model, solution.at_peak, solution.failure_mode)
     return replace(
         result, load_scale=peak.load_scale, laminate_strain=peak.laminate_strain, cracks=cracks, position_m=widest
     )
+
+
+def _widest_crack_m(model: Model, at_peak: Fields, failure_mode: str | None) -> float | None:
+    """In bending, only where it crosses reinforcement: a corner that carries nothing may gape wider than the hinge."""
+    widths, middles = at_peak.crack_widths, at_peak.crack_ends.mean(axis=1)
+    if not len(widths):
+        return None
+    if model.lines and failure_mode not in ("fracture", "shear"):
+        reinforced = model.mesh.locate(np.vstack([line.points for line in model.lines]))[0]
+        if (crosses := np.isin(model.mesh.locate(middles)[0], reinforced)).any():
+            widths, middles = widths[crosses], middles[crosses]
+    return float(middles[widths.argmax(), 0]) / 1e3
 
 
 def largest_moment(girder: Girder, scale: float) -> float:

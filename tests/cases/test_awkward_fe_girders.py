@@ -8,6 +8,7 @@ from examples import GIRDERS, TEMPLATE, beam
 
 import soffit
 from soffit.cases.fe.runs import trial
+from soffit.cases.workflows.analysis import _widest_crack_m
 
 
 def remote_at(case, *places_m):
@@ -48,7 +49,8 @@ def test_cracks_that_reach_the_compression_zone_give_the_same_peak_on_a_finer_me
 def test_each_crack_takes_two_diameters_of_bond_from_the_bars():
     states = []
     job = trial(beam({"laminate": None}), {}).jobs[0]
-    job.solved(lambda state, reading: states.append(state) if reading.yielding < 0.9 else None)
+    # Later, branches that end just short of the bars take some too.
+    job.solved(lambda state, reading: states.append(state) if reading.yielding < 0.7 else None)
     bonds, segments = states[-1].structure.interfaces, states[-1].structure.segments
     cracks = (np.prod(segments.ends[: segments.count, :, 1] - 40.0, axis=1) < 0).sum()
     lost = (bonds.bonded_areas - bonds.areas)[bonds.of_line[0]].sum() / job.model.lines[0].perimeter
@@ -94,6 +96,26 @@ def test_curtailed_bars_of_a_cantilever_go_on_into_its_wall():
     heavy = [{"points": [{"position_m": 1.5, "force_kN": 350}]}]
     case = t_girder(layers, girder={"span_m": 5, "support": "built_in"}, live_load=loads(10, 5), permanent_loads=heavy)
     assert soffit.analyse(case).load_scale == pytest.approx(soffit.analyse(case, "section").load_scale, rel=0.12)
+
+
+def test_no_great_tension_is_locked_beside_the_cracks_where_bars_stop():
+    layers = [layer(1470, 840), layer(2450, 840, between_m=[0, 1.6]), layer(600, 50)]
+    girder = {"span_m": 4, "support": "built_in", "section": [{"width_mm": 400, "depth_mm": 900}]}
+    job = trial(t_girder(layers, girder=girder, live_load=loads(100, 3.8), mesh={"refinement": 2}), {}).jobs[0]
+    model, at_peak = job.model, job.solved().at_peak
+    whole = ~model.is_remote & ~model.is_confined
+    whole[model.mesh.locate(at_peak.crack_ends.mean(axis=1))[0]] = False
+    sx, sy, txy = at_peak.stresses[whole].T
+    assert (0.5 * (sx + sy) + np.hypot(0.5 * (sx - sy), txy)).max() < 2.5 * model.concrete.tensile_strength
+
+
+def test_a_crack_that_gapes_in_an_idle_corner_is_not_where_a_girder_fails():
+    job = trial(beam({"laminate": None}), {}).jobs[0]
+    at_peak = job.solved().at_peak
+    ends = np.vstack([at_peak.crack_ends, [[[10.0, 300.0], [10.0, 285.0]]]])
+    gaping = replace(at_peak, crack_ends=ends, crack_widths=np.append(at_peak.crack_widths, 50.0))
+    assert 0.9 < _widest_crack_m(job.model, gaping, "crushing") < 2.1
+    assert _widest_crack_m(job.model, gaping, "fracture") == 0.01
 
 
 def test_a_cover_that_comes_off_counts_though_the_bare_girder_goes_on():
