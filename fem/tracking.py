@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from . import criteria
-from .arrays import Floats, Ints
+from .arrays import Flags, Floats, Ints
 from .cracks import Cut
 from .mesh import shape_functions
+from .model import Model
 from .quads import GAUSS_POINTS
 from .structure import Structure
 
@@ -76,7 +77,7 @@ class Tracker:
             self._edge_numbers[elements[edge], edges[edge]] = -1  # no other crack shields it
         if model.smears_cracks:
             self.start_strengths[:] = np.inf  # no embedded ones then
-        self._shielded = np.where(model.is_remote, np.inf, _BRANCHES_FROM * self.strengths)
+        self._shielded = np.where(model.is_remote | _near_a_support(model), np.inf, _BRANCHES_FROM * self.strengths)
         self._urgency = np.where(model.is_remote, _REMOTE_URGENCY, 1.0)
         self._start_urgency = np.concatenate([self._urgency[elements], self._urgency])
         lengths = np.ptp(self.mesh.corners[:, :, 0], axis=1)
@@ -183,6 +184,15 @@ class Tracker:
             if k != entry and outward > 0.0 and (distance := (ox * sy - oy * sx) / outward) < nearest:
                 nearest, edge, share = distance, k, (ox * dy - oy * dx) / outward
         return edge, corners[edge] + min(max(share, _CLEAR_OF_NODES), 1.0 - _CLEAR_OF_NODES) * sides[edge]
+
+
+def _near_a_support(model: Model) -> Flags:
+    """Within a quarter of the member's depth. A node stands for a whole bearing, and branches would cut it loose."""
+    mesh, near = model.mesh, np.zeros(len(model.mesh.quads), dtype=np.bool_)
+    reach = 0.25 * np.ptp(mesh.nodes, axis=0).min()
+    for elements in mesh.centre_tree.query_ball_point(mesh.nodes[model.fixed.any(axis=1)], reach):
+        near[elements] = True
+    return near
 
 
 def _wrap(angle: float) -> float:

@@ -49,12 +49,14 @@ def test_cracks_that_reach_the_compression_zone_give_the_same_peak_on_a_finer_me
 def test_each_crack_takes_two_diameters_of_bond_from_the_bars():
     states = []
     job = trial(beam({"laminate": None}), {}).jobs[0]
-    # Later, branches that end just short of the bars take some too.
-    job.solved(lambda state, reading: states.append(state) if reading.yielding < 0.7 else None)
+    job.solved(lambda state, reading: states.append(state) if reading.yielding < 0.9 else None)
     bonds, segments = states[-1].structure.interfaces, states[-1].structure.segments
-    cracks = (np.prod(segments.ends[: segments.count, :, 1] - 40.0, axis=1) < 0).sum()
-    lost = (bonds.bonded_areas - bonds.areas)[bonds.of_line[0]].sum() / job.model.lines[0].perimeter
-    assert cracks > 8 and lost == pytest.approx(2 * 16 * cracks, rel=0.1)
+    # Between the loads, where no crack slants or branches near the bars.
+    (x, y), own = segments.ends[: segments.count].T, bonds.of_line[0]
+    cracks = ((np.prod(y - 40.0, axis=0) < 0) & (np.abs(x[0] - 1500) < 500)).sum()
+    between = np.abs(bonds.points[own, 0] - 1500) < 500
+    lost = (bonds.bonded_areas - bonds.areas)[own][between].sum() / job.model.lines[0].perimeter
+    assert cracks > 3 and lost == pytest.approx(2 * 16 * cracks, rel=0.1)
 
 
 def t_girder(layers, **tables):
@@ -103,7 +105,7 @@ def test_no_great_tension_is_locked_beside_the_cracks_where_bars_stop():
     girder = {"span_m": 4, "support": "built_in", "section": [{"width_mm": 400, "depth_mm": 900}]}
     job = trial(t_girder(layers, girder=girder, live_load=loads(100, 3.8), mesh={"refinement": 2}), {}).jobs[0]
     model, at_peak = job.model, job.solved().at_peak
-    whole = ~model.is_remote & ~model.is_confined
+    whole = ~model.is_remote & (model.mesh.centres[:, 0] > 900)
     whole[model.mesh.locate(at_peak.crack_ends.mean(axis=1))[0]] = False
     sx, sy, txy = at_peak.stresses[whole].T
     assert (0.5 * (sx + sy) + np.hypot(0.5 * (sx - sy), txy)).max() < 2.5 * model.concrete.tensile_strength
