@@ -1,16 +1,20 @@
 """The default mesh against one twice as fine, on a family of full-size girders.
 
-Peaks take six minutes on one core, and indices an hour on two.
+On one core, peaks take six minutes and their scatter half an hour. Indices take 40 minutes on two.
 
 python benchmarks/convergence.py peaks [GIRDER ...]
+python benchmarks/convergence.py scatter [GIRDER ...]
 python benchmarks/convergence.py indices [GIRDER ...]
 """
 
 import sys
+from unittest.mock import patch
 
+import numpy as np
 from girder_family import FAMILY, member
 
 import soffit
+from soffit.cases.workflows import refinement
 
 FINE = {"mesh.refinement": 2}
 
@@ -25,15 +29,30 @@ def peaks(name: str) -> None:
     print("|", " | ".join(cells), f"| {default.solve_seconds:.1f}; {fine.solve_seconds:.0f} |", flush=True)
 
 
+def scatter(name: str) -> None:
+    """Other steps make the cracks fall differently, so the means of several runs show what the mesh alone does."""
+    steps = [{"solver.step_scale": scale} for scale in np.linspace(1.0, 0.9, 6).tolist()]
+    default, fine = (
+        np.array([soffit.analyse(member(name, mesh | step)).moment_kNm for step in steps], float) for mesh in ({}, FINE)
+    )
+    spreads = " and ".join(f"{each.std(ddof=1) / each.mean():.1%}" for each in (default, fine))
+    print(f"{name}: means {default.mean() / fine.mean() - 1:+.1%} apart; runs scatter by {spreads}", flush=True)
+
+
 def indices(name: str) -> None:
-    for changes in ({}, FINE):
-        result = soffit.assess(member(name, changes))
-        errors = f"beta_error {result.beta_error:.3f}, mesh_error {result.mesh_error:.3f}"
-        print(f"{name} {changes}: {result.beta:.3f}; {errors}; {result.fe_runs} runs", flush=True)
+    default = soffit.assess(member(name))
+    with patch.object(refinement, "_FINER", 0.5):  # its own mesh_error is not wanted, and would take long
+        fine = soffit.assess(member(name, FINE))
+    if default.beta is None or fine.beta is None:
+        sys.exit(f"{name}: {default.message} {fine.message}")
+    cells = [name, f"{default.beta:.3f}", f"{fine.beta:.3f}", f"{default.beta - fine.beta:+.3f}"]
+    cells += [f"{error:.3f}" for error in (default.beta_error, default.mesh_error, fine.beta_error)]
+    print("|", " | ".join(cells), f"| {default.fe_runs_failed + fine.fe_runs_failed} failed |", flush=True)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2 or sys.argv[1] not in ("peaks", "indices"):
+    parts = {"peaks": peaks, "scatter": scatter, "indices": indices}
+    if len(sys.argv) < 2 or sys.argv[1] not in parts:
         sys.exit(__doc__)
     for name in sys.argv[2:] or FAMILY:
-        (peaks if sys.argv[1] == "peaks" else indices)(name)
+        parts[sys.argv[1]](name)
