@@ -1,7 +1,7 @@
 """Follows the load path through its peak, in steps that adapt to what happens."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,6 +34,7 @@ _CLEAR_OF_THE_LEAST = 1.15  # a peak this far above the least scale had enough s
 _SHORT_OF_THE_PEAK = 0.98  # once a line is lost, what happens below this share of the peak need not be resolved
 _BROKEN = 0.8  # of the peak: a member that has fallen so far by the rupture of steel has failed
 _RESOLUTION = 0.003  # of the peak load, and of a limit strain
+_AIM = 1.0 + 0.5 * _RESOLUTION  # of a limit strain
 _TOLERANCE = 1e-3  # norm of the out-of-balance forces, as a share of the expected failure load
 # Overstress that may wait for the next step. Chasing every last element doubles the time and moves no peak.
 _TIP, _START = 0.5, 0.1
@@ -93,6 +94,12 @@ def solve(
     return Solution(tuple(record.events), tuple(record.readings), unknowns, seconds, message, *outcome)
 
 
+def _limits(old: Reading, new: Reading) -> Iterator[tuple[float, float]]:
+    """Each share of a strain that ends the path, in both readings."""
+    shares = ((each.crushing, each.web_opening, each.cover_opening, *each.rupture) for each in (old, new))
+    return zip(*shares, strict=True)
+
+
 class _Path:
     def __init__(
         self,
@@ -145,8 +152,9 @@ class _Path:
         while len(record.readings) < _MAX_STEPS and self.state.displacement < farthest:
             growth = _LOW_GROWTH if self._is_low else _GROWTH if record.model.lines else _PLAIN_GROWTH
             longest = self.step_scale * max(first, growth * self.state.displacement)
+            shortest = longest / 64.0
             try:
-                advance = self._step(min(2.0 * advance, longest), longest / 64.0)
+                advance = self._step(min(2.0 * advance, longest, max(self._to_a_limit(shortest), shortest)), shortest)
             except _Broken:
                 record.give_way()
                 return
@@ -205,15 +213,24 @@ class _Path:
             return last.load_scale * (1.0 - _RESOLUTION)
         return -np.inf
 
+    def _to_a_limit(self, shortest: float) -> float:
+        """The advance at which a rupture or crushing strain is expected. Aiming there saves overshooting it."""
+        readings, last = self.record.readings, self.record.readings[-1]
+        if self.record.lost and self._is_low:
+            return np.inf
+        # The strains of a very short step are too noisy for a slope.
+        old = next((r for r in reversed(readings) if last.displacement - r.displacement > 8.0 * shortest), last)
+        steps = [(_AIM - now) / (now - before) for before, now in _limits(old, last) if before < now < 1.0]
+        return min(steps) * (last.displacement - old.displacement) if steps else np.inf
+
     def _share_within_limits(self, new: Reading) -> float:
         """Below 1 if the step has overshot a rupture or crushing strain, at a load that could be the peak."""
         old, share = self.record.readings[-1], 1.0
         if self.record.lost and new.load_scale < _SHORT_OF_THE_PEAK * self.record.peak.load_scale:
             return share
-        limits = ((each.crushing, each.web_opening, each.cover_opening, *each.rupture) for each in (old, new))
-        for before, after in zip(*limits, strict=True):
+        for before, after in _limits(old, new):
             if before < 1.0 and after > 1.0 + _RESOLUTION:
-                share = min(share, max((1.0 + 0.5 * _RESOLUTION - before) / (after - before), 0.1))
+                share = min(share, max((_AIM - before) / (after - before), 0.1))
         return share
 
     def _accept(self, state: State, reading: Reading) -> None:

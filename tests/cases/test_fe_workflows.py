@@ -11,7 +11,7 @@ import soffit
 from soffit.cases.fe.runs import trial
 from soffit.cases.inputs.quantities import random_quantities
 from soffit.cli import commands
-from soffit.fem import jobs
+from soffit.fem import jobs, solver
 from soffit.fem.equilibrium import Balance, Search
 from soffit.fem.solver import solve
 
@@ -142,6 +142,14 @@ def test_a_peak_below_the_load_that_was_expected_is_found_as_closely():
     job = trial(beam(COARSE), {}).jobs[0]
     careful, misled = (solve(job.model, job.expected_scale, least_scale=least).peak for least in (0.0, 400.0))
     assert misled.load_scale == careful.load_scale
+
+
+def test_steps_aim_at_the_strain_that_breaks_a_laminate_and_do_not_overshoot_it(monkeypatch):
+    tried, step = [], solver.live_step
+    monkeypatch.setattr(solver, "live_step", lambda *arguments: tried.append(1) or step(*arguments))
+    run = solved(soffit.load_case("B13"))
+    assert max(run.peak.rupture) == pytest.approx(1.0, abs=0.003)
+    assert len(tried) - len(run.path[1:]) <= 1  # steps that were thrown away
 
 
 def test_a_run_that_does_not_converge_is_retried_with_finer_steps(monkeypatch):
