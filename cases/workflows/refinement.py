@@ -147,8 +147,11 @@ def described(result: Refinement, log: RunLog) -> Refined:
         warnings.append("The run on a finer mesh did not converge, so the error of the mesh is not known.")
     elif log.finer is not None:
         # Against the fit, which scatters less than the one run that it repeats.
-        change = float(fit.leverage * np.log(log.finer.ratio / fit.predict(result.runs[:1])[0][0]))
-        if (mesh_error := abs(change)) > 0.1:
+        (fitted_ratio,), (scatter,) = fit.predict(result.runs[:1])
+        change = float(fit.leverage * np.log(log.finer.ratio / fitted_ratio))
+        # One run can agree by luck, so it cannot show that the error is less than the scatter of a run.
+        mesh_error = max(abs(change), float(fit.leverage * scatter))
+        if abs(change) > 0.1:
             cure = ": repeat with mesh.refinement = 2" * (log.question is IN_FLEXURE)
             warnings.append(f"A finer mesh moves the index by {change:+.2f}{cure}.")
     failure_mode = runs[fit.nearest_run].outcome.failure_mode

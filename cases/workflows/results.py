@@ -201,7 +201,7 @@ class Assessment(Index, Result):
     year_below_target: float | None = None  # None if it stays above until `ageing.until_year`
     # Of the hybrid model only.
     beta_error: float | None = None
-    mesh_error: float | None = None  # the size of the change of the weaker refined index, on a finer mesh
+    mesh_error: float | None = None  # how far a finer mesh may change the weaker refined index
     fe_ratio: float | None = None  # FE over section resistance in flexure, at its design point
     shear_fe_ratio: float | None = None  # the same in shear, if FE runs refined that
     plate_end_fe_ratio: float | None = None  # and at the laminate's ends

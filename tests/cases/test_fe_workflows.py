@@ -8,8 +8,9 @@ from examples import BEAM, GIRDERS, QUICK_ASSESSMENT, TEMPLATE, beam, random
 from typer.testing import CliRunner
 
 import soffit
-from soffit.cases.fe.runs import trial
+from soffit.cases.fe.runs import FeRun, trial
 from soffit.cases.inputs.quantities import random_quantities
+from soffit.cases.workflows import refinement
 from soffit.cli import commands
 from soffit.fem import jobs, solver
 from soffit.fem.equilibrium import Balance, Search
@@ -106,6 +107,20 @@ def test_one_run_and_one_on_a_finer_mesh_are_enough_when_nothing_random_reaches_
     assert result.beta == pytest.approx((peak - 100) / 15, abs=1e-3)
     assert result.mesh_error == pytest.approx(abs(finer - peak) / 15, rel=0.1)
     assert result.numerical_error > result.mesh_error > 0.01
+
+
+def test_a_finer_run_that_agrees_by_luck_does_not_hide_how_far_runs_scatter(monkeypatch):
+    rng = np.random.default_rng(0)
+
+    def runs(runner, samples, question, gains):
+        for case, _ in samples:
+            noise = 0.0 if case.mesh.refinement > 1 else 0.02 * rng.standard_normal()
+            yield FeRun(jobs.Outcome(150.0, "debonding"), np.exp(noise))
+
+    monkeypatch.setattr(refinement, "run_batch", runs)
+    result = soffit.assess(beam({"analysis.modes": ["flexure"], "live_load.scale": random("normal", 100, 15)}), jobs=1)
+    carried = result.design_point["live_load.scale"]
+    assert result.mesh_error == pytest.approx(0.02 * carried / 15, rel=0.35)
 
 
 def test_the_crack_spacing_is_random_only_where_debonding_rests_on_a_formula_for_it():
