@@ -37,6 +37,7 @@ class Search:
     def __init__(self, structure: Structure, load: Floats, pattern: Floats | None, work: float) -> None:
         self.structure, self.load, self.pattern = structure, load, pattern
         self.count, self.iterations, self.is_fresh = len(load), 0, True
+        self.last_length = 1.0  # of a full step
         self.has_overshot = False  # mostly because yielded steel, taken to go on flowing, unloaded
         self.unbalanced = self._unbalanced_at(structure.x)
         self.refresh(relax=True)
@@ -97,7 +98,8 @@ class Search:
         before = self.residual
         direction = self._direction(before)
         slope = float(direction @ before)
-        low, low_slope, high, high_slope, trial = 0.0, slope, np.inf, 0.0, 1.0
+        low, low_slope, high, high_slope = 0.0, slope, np.inf, 0.0
+        trial = min(self.last_length**0.5, 1.0)  # short steps come in runs, so a full one would mostly be wasted
         for _ in range(8):  # until the energy has nearly stopped falling
             length = trial
             x, unbalanced = self.tried(length * direction)
@@ -112,7 +114,7 @@ class Search:
             share = min(max(low_slope / (low_slope - high_slope), 0.15), 0.85) if low_slope > 0.0 else 0.5
             trial = 2.5 * length if np.isinf(high) else low + share * (high - low)
         self.structure.x, self.unbalanced, self.residual = x, unbalanced, after
-        curvature = length * (slope - here)
+        self.last_length, curvature = length, length * (slope - here)
         self.has_overshot |= length <= _STALE
         if curvature <= 0.0:
             return False

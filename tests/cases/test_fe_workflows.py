@@ -62,10 +62,11 @@ def test_flexural_modes_agree_with_the_section(changes, mode):
 
 def test_a_short_plate_comes_off_at_its_end_and_the_bare_beam_goes_on():
     short = {"laminate.end_distance_mm": 850, "laminate.area_mm2": 400, "analysis.modes": ["flexure"]}
-    result = soffit.analyse(beam(short))
-    loads = {event.name: event.load_scale for event in result.events}
-    assert loads["end_debonding"] < 0.95 * result.load_scale
-    assert result.load_scale == pytest.approx(soffit.analyse(beam(COARSE | {"laminate": None})).load_scale, rel=0.04)
+    run, bare = solved(beam(short)), soffit.analyse(beam(COARSE | {"laminate": None})).load_scale
+    first = next(event for event in run.events if event.name == "end_debonding")
+    assert first.load_scale < 0.95 * run.peak.load_scale
+    assert run.path[-1].laminate_strain < 1e-4
+    assert [run.peak.load_scale, run.path[-1].load_scale] == pytest.approx([bare, bare], rel=0.04)
 
 
 def test_anchors_keep_a_debonded_laminate_working_as_a_tie():
