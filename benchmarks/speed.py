@@ -65,7 +65,8 @@ def beside_its_floor(case: Case) -> str:
 
 
 def one_run(label: str, case: Case, baseline: float) -> None:
-    seconds = np.median([soffit.analyse(case).solve_seconds for _ in range(3)])
+    soffit.analyse(case)  # loads the compiled kernels, as the release's first run does
+    seconds = np.median([soffit.analyse(case).solve_seconds for _ in range(7)])
     print(f"{label}: {seconds:.2f} s against {baseline:.1f} s, ratio {baseline / seconds:.1f}; ", end="")
     print(beside_its_floor(case), flush=True)
 
