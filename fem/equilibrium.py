@@ -44,6 +44,9 @@ class Search:
         if work:
             structure.x, self.unbalanced = self.tried(work * self.mode)
             self.residual = self.factor.condensed(self.unbalanced)
+        elif pattern is None:
+            # A load spread over many nodes has so small a norm that it could pass for balanced, and never be put on.
+            self.is_fresh = self.descend()
 
     def run(self, tolerance: float, floor: float) -> Balance:
         """To within `tolerance` newtons. It gives up if the pattern's scale falls below `floor`."""

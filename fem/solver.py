@@ -121,11 +121,10 @@ class _Path:
         # Without steel, the tips alone decide the peak.
         self.lag = step_scale if model.lines else 0.0
 
-    @property
-    def accuracy(self) -> Accuracy:
+    def _accuracy(self, may_be_loose: bool = True) -> Accuracy:
         scale = max(self.expected_scale, self.peak_state.load_scale)
         total = sum(self.weights) + scale * float(np.abs(self.state.live).sum())
-        loose = _LOW_SLACK if self.state.tracker.cracks and self._is_low else 1.0
+        loose = _LOW_SLACK if may_be_loose and self.state.tracker.cracks and self._is_low else 1.0
         force = _TOLERANCE * min(self.step_scale, 1.0) * total
         return Accuracy(loose * force, loose * _TIP * self.lag, loose * _START * self.lag)
 
@@ -135,8 +134,10 @@ class _Path:
         step = 0.25 * self.step_scale if any(self.weights) or prestressed else 1.0
         for goal in (0.0, 1.0, 2.0)[: 2 + (True in prestressed or self.weights[2] > 0.0)]:
             while (share := self.state.permanent_share) < goal:
+                # What a stage leaves undone would fall on the slab or the laminate that joins after it.
+                accuracy = self._accuracy(may_be_loose=share + step < goal)
                 try:
-                    self.state = permanent_step(self.state, min(share + step, goal), self.accuracy)
+                    self.state = permanent_step(self.state, min(share + step, goal), accuracy)
                 except StepFailed as error:
                     step /= 2.0
                     if step < 0.005:
@@ -187,7 +188,7 @@ class _Path:
             may_shorten = advance > shortest
             try:
                 floor = self._floor(advance) if may_shorten and not self._is_low else -np.inf
-                state = live_step(self.state, advance, self.accuracy, max(floor, self._broken_below))
+                state = live_step(self.state, advance, self._accuracy(), max(floor, self._broken_below))
             except LoadFell:
                 if floor <= self._broken_below:
                     raise _Broken from None

@@ -188,3 +188,12 @@ def test_a_laminate_on_still_concrete_finds_the_shear_lag_of_a_glued_joint():
     anchors, start = np.append(1e14, nothing[1:]), np.append(-0.01, nothing[1:])  # takes the first point to 0.01 mm
     moves = unzipping._moves(np.full(count - 1, axial / length), forces, anchors, start, areas, nothing, nothing, law)
     assert moves[:100] == pytest.approx(0.01 * np.exp(-length * np.arange(100) * np.sqrt(glue / axial)), rel=1e-3)
+
+
+def test_a_light_permanent_load_is_put_on_however_loose_the_tolerance():
+    case = beam({"laminate.area_mm2": 0, "concrete.unit_weight_kN_per_m3": 25})
+    model = elastic_model(case, 50)
+    loose, tight = (permanent_step(unloaded(model), 1.0, Accuracy(force)) for force in (2000.0, 1e-3))
+    sag = -midspan_rise(model, tight.structure.displacements)
+    assert sag == pytest.approx(5 * 1.5 * 3000**4 / (384 * 32_000 * 200 * 300**3 / 12), rel=0.15)
+    assert -midspan_rise(model, loose.structure.displacements) == pytest.approx(sag, rel=0.01)
