@@ -37,7 +37,7 @@ def analysis_page(result: Analysis, whole: bool) -> Page:
         if whole:
             case = load_case(result.inputs)
             about = girder_parts.drawings(case, units), girder_parts.effects(case, result.stations, units)
-            parts = [*about, *girder_parts.mean_workings(case, units), *parts]
+            parts = [*about, *girder_parts.mean_workings(case, units, result.model), *parts]
             page = replace(page, opening=comparison.side_by_side(case, partial(comparison.capacities, units=units)))
             page = replace(page, girder=case)
         page = replace(page, parts=parts)
@@ -103,7 +103,7 @@ def assessed_page(result: Assessment, case: Case, whole: bool) -> Page:
     units, along = Units.of(result), stations(mean_girder(case))
     about = [girder_parts.drawings(case, units), girder_parts.effects(case, along, units)]
     parts = _assessment_parts(result, case, whole, about)
-    parts += [*girder_parts.mean_workings(case, units), *design_point_workings(result, case)]
+    parts += [*girder_parts.mean_workings(case, units, result.model), *design_point_workings(result, case)]
     beside = comparison.side_by_side(case, partial(_by_the_section_model, result, case))
     return Page("", [*parts, girder_parts.station_part(along)], None, girder_parts.station_data(along), beside, case)
 

@@ -60,8 +60,9 @@ def effects(case: Case, along: Sequence[Station], units: Units, capacities: str 
     return Part("Envelopes", [Picture("envelopes", caption, draw)], False)
 
 
-def mean_workings(case: Case, units: Units) -> list[Part]:
-    return mode_parts(workings.at_mean_values(mean_girder(case)), "at mean values", "workings", units)
+def mean_workings(case: Case, units: Units, model: str) -> list[Part]:
+    found = workings.at_mean_values(mean_girder(case), uses_fe=model != "section")
+    return mode_parts(found, "at mean values", "workings", units)
 
 
 def station_part(along: Sequence[Station], capacities: str = MEAN_CAPACITIES, on_terminal: bool = False) -> Part:

@@ -31,7 +31,7 @@ def with_calculation(page: Page, result: Rating) -> Page:
         girder_parts.effects(case, result.stations, units, capacities),
     ]
     parts += [*_resistances(result, units), *clause_parts(result.checks, units)]
-    parts += [] if by_factor else girder_parts.mean_workings(case, units)
+    parts += [] if by_factor else girder_parts.mean_workings(case, units, result.model)
     if (rated := result.assessment) is not None:
         parts += variable_parts(
             rated, in_worst_year(load_case(rated.inputs)), ", with the live load multiplied by the rating"

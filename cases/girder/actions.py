@@ -9,7 +9,7 @@ from soffit.cases.inputs.schema import Case
 from soffit.fem.arrays import Floats
 from soffit.section.member import Section
 
-from .influence import MOMENT
+from .influence import MOMENT, SHEAR
 from .statics import Statics
 
 # The bare girder; with its slab, and continuous; with its laminates.
@@ -55,7 +55,25 @@ class Restraint:
         return np.asarray((self.statics.restraints(x, kind, self.positions) @ self.moments[..., None])[..., 0])
 
 
-Action = Weight | Restraint
+@dataclass(frozen=True, eq=False)
+class Residual:
+    """The moments that plastic hinges have left in a continuous girder. They are linear between its supports."""
+
+    supports: Floats
+    over_piers: Floats  # (samples, inner supports), positive in sagging
+    name, kind, stage = "hinges", "hinges", STRENGTHENED
+
+    def effect(
+        self, x: Floats, kind: int = MOMENT, side: int = 1, reach: float = 0.0, spread_at: Floats | None = None
+    ) -> Floats:
+        slopes = np.diff(self.over_piers, prepend=0.0, append=0.0) / np.diff(self.supports)
+        reactions, beyond = np.diff(slopes, prepend=0.0, append=0.0)[:, None], x[..., None] - self.supports[:, None]
+        if kind == MOMENT:
+            return np.asarray((reactions * np.maximum(beyond, 0.0)).sum(axis=-1))
+        return np.asarray((reactions * (beyond > 0.0 if kind == SHEAR else beyond == 0.0)).sum(axis=-1))
+
+
+Action = Weight | Restraint | Residual
 
 
 def weights(case: Case, value: Sampled, statics: Statics, section: Section) -> list[Weight]:

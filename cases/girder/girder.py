@@ -18,7 +18,7 @@ from soffit.section.shear.web import Stirrups
 from soffit.section.wraps import Wrap
 
 from . import strengthening
-from .actions import GIRDER, STRENGTHENED, Action, Restraint, Weight, weights
+from .actions import GIRDER, STRENGTHENED, Action, Residual, Restraint, Weight, weights
 from .cross_section import concrete_section
 from .influence import MOMENT
 from .loads import LiveLoads
@@ -45,6 +45,7 @@ class Girder:
     strips: tuple[Strip, ...]
     weights: tuple[Weight, ...]
     live: LiveLoads  # nominal
+    residual: Residual | None = None  # once it has hinges
 
     @property
     def signs(self) -> tuple[int, ...]:
@@ -61,8 +62,9 @@ class Girder:
     @cached_property
     def actions(self) -> tuple[Action, ...]:
         """All that is permanent."""
+        actions = self.weights if self.residual is None else (*self.weights, self.residual)
         if self.case.strands is None or not self.weights[0].statics.is_continuous:
-            return self.weights
+            return actions
         # Between these places the primary moment is smooth.
         breaks, supports = [self.statics.grid(4), self.statics.supports], self.statics.supports
         for layer in (layer for layer in self.layers if layer.detailing.is_strand):
@@ -73,7 +75,7 @@ class Girder:
         starts, lengths = (each[:, lengths.any(axis=0), None] for each in (edges[:, :-1], lengths))
         x = (starts + lengths * _GAUSS).reshape(len(edges), -1)
         moments = elastic.prestress_moment(self.section_at(x).uncast().without_slab)
-        return (*self.weights, Restraint(self.statics, x, 0.5 * lengths.repeat(2, axis=-1).reshape(x.shape) * moments))
+        return (*actions, Restraint(self.statics, x, 0.5 * lengths.repeat(2, axis=-1).reshape(x.shape) * moments))
 
     def permanent(self, x: Floats, kind: int = MOMENT, until: int = STRENGTHENED) -> Floats:
         """The moment, shear or reaction from the actions up to a stage."""

@@ -14,7 +14,8 @@ from soffit.fem.arrays import Floats
 from soffit.reliability.problem import Space
 
 from .mode import Mode, Watched
-from .resistance import Check, Failure, Scales, room
+from .redistribution import beyond_the_first_hinge
+from .resistance import Check, Failure, Resistance, Scales, room
 
 _MOST_SECTIONS = 100_000  # in one batch, which bounds the memory
 # A design point often lies where the girder fails at one load with its laminate and without. The laminate goes first.
@@ -23,7 +24,9 @@ TIED = 0.005
 
 @dataclass(frozen=True, eq=False)
 class LimitState:
-    """`ratio` multiplies the section model's resistance. If `refined`, flexure has the FE model's uncertainty."""
+    """`ratio` multiplies the section model's resistance. If `refined`, flexure has the FE model's uncertainty, and
+    may go beyond the first hinge.
+    """
 
     case: Case
     mode: Mode
@@ -53,14 +56,20 @@ class LimitState:
         static = {"live_load.impact": np.zeros(1)} if self.case.live_load.statistics else {}
         return realise(self.case, {**static, **seen_by(self.mode.group, self.case, self.refined, values)})
 
+    def resistance(self, girder: Girder, scales: Scales, watched: Watched = None) -> Resistance:
+        if self.refined:
+            return beyond_the_first_hinge(self.mode, girder, watched, scales)
+        return self.mode.resistance(girder, watched)
+
     def _carried(self, girder: Girder, ratios: Floats) -> Floats:
         scales = self._scales(girder.value, ratios[:, None])
-        return self.mode.resistance(girder, self.watched).load_scale(scales) + np.zeros(len(ratios))
+        return self.resistance(girder, scales, self.watched).load_scale(scales) + np.zeros(len(ratios))
 
     def failure(self, values: Values) -> Failure:
         """Of the section model, for one sample."""
         girder = self.realised(values)
-        return self.mode.resistance(girder, self.watched).failure(self.scales(girder), TIED)
+        scales = self.scales(girder)
+        return self.resistance(girder, scales, self.watched).failure(scales, TIED)
 
     def scales(self, girder: Girder, ratio: float = 1.0) -> Scales:
         return self._scales(girder.value, np.full((1, 1), ratio))
@@ -98,7 +107,7 @@ class LimitState:
             girder = whole if len(rows) == whole.value.count else self.realised(_taken(values, rows))
             with np.errstate(all="ignore"):
                 scales = self._scales(girder.value, np.ones((1, 1)))
-                found.append(self.mode.resistance(girder, None).governing_stations(scales))
+                found.append(self.resistance(girder, scales).governing_stations(scales))
         watched = np.unique(np.concatenate(found))
         return replace(self, watched=watched if len(watched) else None)
 

@@ -22,6 +22,7 @@ class Mode:
     resistance: Callable[[Girder, Watched], Resistance]
     rule: Callable[[Case], str]  # in words, with its source
     laminate_helps: bool = False
+    follows_hinges: bool = False  # its forces change as a continuous girder's moments redistribute
 
 
 def picked(x: Floats, watched: Watched, first: int = 0) -> tuple[Ints, Floats]:

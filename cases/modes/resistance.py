@@ -20,13 +20,14 @@ FAILURES = (
     "uplift",
 )
 UNBOUNDED = 1e9  # the load scale of a station that the live load does not reach
+IDLE = 1e-6  # N or N mm: a live effect up to this is none
 
 
 def room(resistance: Floats, permanent: Floats, live: Floats) -> Floats:
     """The live-load scale that takes up what is spare."""
     spare = resistance - permanent
     idle = np.where(spare < -1e-3, -UNBOUNDED, np.where(np.isnan(spare), np.nan, UNBOUNDED))
-    return np.where(live > 1e-6, spare / np.maximum(live, 1e-6), idle)
+    return np.where(live > IDLE, spare / np.maximum(live, IDLE), idle)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,7 @@ class Check:
     relies_on: tuple[Ints, ...] = ()  # for each station, the numbers of others that its result needs
     explain: Callable[[Sheet], object] = id  # writes on a sheet how the resistance was found, ending with it
     lever_arm: Floats | None = None  # if the effects are a chord's force times this
+    moved: Floats | None = None  # the sagging moment that hinges have added, which the effects include
 
 
 Scales = Callable[[Check], Floats]

@@ -123,4 +123,11 @@ def resistance(girder: Girder, watched: Watched = None) -> Resistance:
     return Resistance(([Check(numbers, x, *part, failure, "shear", explain=partial(explain, i)) for i, part in parts],))
 
 
-SHEAR_MODE = Mode("shear", "shear", lambda case: True, resistance, lambda case: _SOURCES[case.analysis.shear_model])
+SHEAR_MODE = Mode(
+    "shear",
+    "shear",
+    lambda case: True,
+    resistance,
+    lambda case: _SOURCES[case.analysis.shear_model],
+    follows_hinges=True,
+)

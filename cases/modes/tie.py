@@ -185,4 +185,5 @@ TIE = Mode(
     resistance,
     lambda case: "the tie force of EN 1992-1-1 against the steel that bond has developed",
     laminate_helps=True,
+    follows_hinges=True,
 )

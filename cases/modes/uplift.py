@@ -22,4 +22,4 @@ def resistance(girder: Girder, watched: Watched = None) -> Resistance:
     return Resistance(([Check(numbers, x, -1, np.zeros((1, 1)), *lifting, FAILURES.index("uplift"), "")],))
 
 
-UPLIFT = Mode("uplift", "anchorage", _applies, resistance, lambda case: "no bearing may lift")
+UPLIFT = Mode("uplift", "anchorage", _applies, resistance, lambda case: "no bearing may lift", follows_hinges=True)

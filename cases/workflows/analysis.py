@@ -11,8 +11,9 @@ from soffit.cases.girder.girder import NO_UNCERTAINTY, Girder, realise
 from soffit.cases.inputs.quantities import Values, side_by_side
 from soffit.cases.inputs.schema import Case
 from soffit.cases.modes import catalogue, flexure
+from soffit.cases.modes.limit_state import LimitState
 from soffit.cases.modes.plate_end import PLATE_END
-from soffit.cases.modes.resistance import Failure, Resistance, room
+from soffit.cases.modes.resistance import Failure, Resistance, nominal, room
 from soffit.cases.running.progress import Progress, silent
 from soffit.fem.failure import Event
 from soffit.fem.jobs import Job
@@ -32,7 +33,9 @@ def analyse(
     case: Case, model: str, progress: Progress = silent, keep_steps: bool = False, values: Values = NO_UNCERTAINTY
 ) -> Analysis:
     girder, uses_fe = realise(case, values), model == "fe"
-    resistances = {mode: mode.resistance(girder, None) for mode in catalogue.checked(case)}
+    resistances = {
+        mode: LimitState(case, mode, uses_fe).resistance(girder, nominal) for mode in catalogue.checked(case)
+    }
     failures: dict[str, Failure] = {}
     for mode, resistance in resistances.items():
         found = resistance.failure()

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from soffit.cases.girder.girder import mean_girder
 from soffit.cases.inputs.errors import CaseError
 from soffit.cases.inputs.measured import without_evidence
 from soffit.cases.inputs.quantities import random_quantities, random_space
@@ -113,7 +114,8 @@ def assess_with(
         others, original = other_modes_by(indices), case
         case = case.with_fe_in(*others.fitted)
         result = _opened(case, True, seed).warned(*other_modes.warnings(original, indices, others))
-        if random_quantities(case, refined=True) != random_quantities(original):
+        redistributes = mean_girder(case).statics.is_continuous
+        if redistributes or random_quantities(case, refined=True) != random_quantities(original):
             indices = mode_indices(case, seed, True, progress)
         if message := _why_no_index(indices):
             return replace(result, message=message)

@@ -154,7 +154,7 @@ def _stages(case: Case) -> Iterator[str]:
         )
     else:
         yield "Prestress and all loads act on the continuous girder, with their secondary moments."
-    yield "Moments are those of an elastic girder of constant stiffness."
+    yield "The section model's moments are those of an elastic girder of constant stiffness."
 
 
 def _steel(case: Case) -> Iterator[str]:
@@ -230,11 +230,15 @@ def assumptions(case: Case, uses_fe: bool) -> list[str]:
         found.append(f"Checked by formulas with mean strengths, not by FE: {'; '.join(rules)}.")
     if uses_fe:
         sizes = meshing(case)
-        redistribute = ", and its moments redistribute" * mean_girder(case).statics.is_continuous
         found.append(
             f"FE mesh of {sizes.length:.0f} by {sizes.height:.0f} mm; "
-            f"cracks start at least {sizes.crack_spacing:.0f} mm apart. Its stirrups stay elastic{redistribute}."
+            f"cracks start at least {sizes.crack_spacing:.0f} mm apart. Its stirrups stay elastic."
         )
+        if mean_girder(case).statics.is_continuous:
+            found.append(
+                "The FE model's moments redistribute. So shear and anchorage must hold for the elastic moments, and "
+                "for those after plastic hinges have turned. The formula for a laminate's ends takes the elastic ones."
+            )
         if "shear" in case._by_fe:
             found.append(
                 "The FE runs for shear have smeared cracks, stirrups that yield, elastic bars and no laminate. They "

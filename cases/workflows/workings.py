@@ -28,11 +28,11 @@ class Workings:
     remark: str = ""
 
 
-def at_mean_values(girder: Girder) -> list[Workings]:
+def at_mean_values(girder: Girder, uses_fe: bool = False) -> list[Workings]:
     """Of each mode that the live load can fail, with no model uncertainty."""
     found = []
     for mode in catalogue.checked(girder.case):
-        resistance, remark = mode.resistance(girder, None), ""
+        resistance, remark = LimitState(girder.case, mode, uses_fe).resistance(girder, nominal), ""
         if mode.name == "plate_end":  # its other ways repeat flexure
             carried, resistance = float(resistance.load_scale()[0]), of_the_ends(girder)
             if carried > 1.001 * resistance.load_scale()[0]:
@@ -48,7 +48,8 @@ def at_mean_values(girder: Girder) -> list[Workings]:
 def at_design_point(state: LimitState, values: Values, fe_ratio: float | None = None) -> Workings | None:
     """By the section model, times any ratio that the FE model gives it. There the girder just carries its load."""
     girder, place = state.realised(values), state.case.model_uncertainty.resistance_applies_to
-    resistance, scales = state.mode.resistance(girder, None), state.scales(girder, fe_ratio or 1.0)
+    scales = state.scales(girder, fe_ratio or 1.0)
+    resistance = state.resistance(girder, scales)
     if not (weakest := resistance.weakest(scales, TIED)):
         return None
     (check, station, carried), keys = weakest, resistance_uncertainties(state.case, state.refined)
@@ -83,6 +84,8 @@ def _opened(check: Check, station: int, impact: str = "with impact and") -> Shee
         sheet(f"R = {written[-1]}", check.resistance, unit, "Resistance")
     else:
         sheet("R", check.resistance, unit, "Resistance: nothing holds the bearing down")
+    if check.moved is not None:
+        sheet("ΔM", check.moved, "kNm", "Moment that plastic hinges have moved here. EG includes it, with its shear")
     if "EG" not in written:
         sheet("EG", check.permanent, unit, "Effect of the permanent loads, and of prestress on a continuous girder")
         sheet("EQ", check.live, unit, f"Effect of the nominal live load, {impact} the girder's share")
