@@ -213,7 +213,8 @@ def _index_notes(result: Assessment) -> Iterator[str]:
         weaker = min(result._fe_ratios, key=lambda name: result.betas.get(name) or 0.0)
         yield (
             f"A finer mesh may change the index in {words(weaker)} by about {result.mesh_error:.3f}. The index is not "
-            f"corrected for that; the verdict counts it, in a numerical error of {result.numerical_error:.3f}."
+            f"corrected for that; the verdict counts it as far as that mode matters, in a numerical error of "
+            f"{result.numerical_error:.3f}."
         )
     if result.leave_one_out_error is not None:
         yield f"Leave-one-out error of the fit: {result.leave_one_out_error:.1%} of the resistance."

@@ -62,7 +62,7 @@ class Girder:
     @cached_property
     def actions(self) -> tuple[Action, ...]:
         """All that is permanent."""
-        actions = self.weights if self.residual is None else (*self.weights, self.residual)
+        actions: tuple[Action, ...] = self.weights if self.residual is None else (*self.weights, self.residual)
         if self.case.strands is None or not self.weights[0].statics.is_continuous:
             return actions
         # Between these places the primary moment is smooth.

@@ -6,6 +6,7 @@ stay when the traffic has passed (Melan's theorem, as in AASHTO LRFD Appendix B6
 """
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from soffit.cases.inputs.schema import Case
 from soffit.fem.arrays import Floats
 
 from .flexure import Face, faces
+from .hinge_moments import left_by_hinges
 from .mode import Mode, Watched, crossing
 from .resistance import IDLE, Check, Resistance, Scales, nominal, room
 from .tie import regions
@@ -46,73 +48,72 @@ class _Hinges:
     """Of one sign. The arrays are (samples, hinges), and positive in that direction."""
 
     x: Floats
+    sign: int
     permanent: Floats
     live: Floats
     bare: Floats  # resistance
     strengthened: Floats
 
-    def excess(self, scale: Floats) -> Floats:
+    def excess(self, scale: Floats, stronger: Floats) -> Floats:
         """Of the elastic moment over what the hinge holds; negative until it forms."""
-        elastic = self.permanent + scale[:, None] * self.live
-        beyond = elastic - self.strengthened
-        return np.minimum(np.maximum(beyond, _SHEDDING * beyond), elastic - self.bare)
+        elastic = self.permanent + scale * self.live
+        beyond = elastic - stronger * self.strengthened
+        return np.minimum(np.maximum(beyond, _SHEDDING * beyond), elastic - stronger * self.bare)
 
     @property
     def first_scale(self) -> Floats:
         return np.asarray(room(self.strengthened, self.permanent, self.live).min(axis=1))
 
 
-def _hinges(girder: Girder, numbers: list[int], sign: int) -> _Hinges:
+def _hinges(girder: Girder, numbers: list[int], sign: int, scales: Scales) -> _Hinges:
     face = Face(girder.section_at(girder.stations[:, numbers]), np.array(numbers), sign)
-    bare, strengthened = (np.fmax(face.check(strips).resistance, 0.0) for strips in ((), girder.strips))
-    return _Hinges(face.x, face.permanent, face.live, bare, np.maximum(bare, strengthened))
+
+    def holds(check: Check) -> Floats:
+        """With the model uncertainty of flexure, wherever the case puts it."""
+        uncertain = np.where(check.live > IDLE, check.permanent + scales(check) * check.live, check.resistance)
+        return np.fmax(uncertain, 0.0)
+
+    bare, strengthened = holds(face.check(())), holds(face.check(girder.strips))
+    return _Hinges(face.x, sign, face.permanent, face.live, bare, np.maximum(bare, strengthened))
 
 
 class _Mechanism:
     """Where a continuous girder will hinge, and what that moves."""
 
-    def __init__(self, girder: Girder) -> None:
-        self.supports = girder.statics.supports
-        self.in_spans, self.over_piers, self.near_piers = (
-            _hinges(girder, numbers, sign)
-            for numbers, sign in zip(_hinge_stations(girder.case), (1, -1, -1), strict=True)
-        )
-        self.along = (self.in_spans.x - self.supports[:, :-1]) / np.diff(self.supports)  # as a share of the span
+    def __init__(self, girder: Girder, scales: Scales) -> None:
+        self.supports, places = girder.statics.supports, zip(_hinge_stations(girder.case), (1, -1, -1), strict=True)
+        self.hinges = [_hinges(girder, numbers, sign, scales) for numbers, sign in places]
+        self.in_spans, self.over_piers, _ = self.hinges
+        self.resistance, self.permanent, self.live = map(self._of_each_span, ("strengthened", "permanent", "live"))
 
     @property
     def first_scale(self) -> Floats:
-        return np.minimum(self.in_spans.first_scale, self.near_piers.first_scale)
+        return reduce(np.minimum, (each.first_scale for each in self.hinges))
+
+    def _of_each_span(self, name: str) -> Floats:
+        """That of its hinge plus that of its piers, by the lever rule. Residual moments cancel in this sum."""
+        along = (self.in_spans.x - self.supports[:, :-1]) / np.diff(self.supports)
+        piers = np.pad(getattr(self.over_piers, name), ((0, 0), (1, 1)))
+        return np.asarray(getattr(self.in_spans, name) + (1.0 - along) * piers[:, :-1] + along * piers[:, 1:])
 
     @property
     def collapse_scale(self) -> Floats:
-        """Of the weakest span, with hinges in it and over its piers."""
-
-        def of_all_three(name: str) -> Floats:
-            piers = np.pad(getattr(self.over_piers, name), ((0, 0), (1, 1)))
-            return np.asarray(
-                getattr(self.in_spans, name) + (1.0 - self.along) * piers[:, :-1] + self.along * piers[:, 1:]
-            )
-
-        return np.asarray(room(*map(of_all_three, ("strengthened", "permanent", "live"))).min(axis=1))
+        return np.asarray(room(self.resistance, self.permanent, self.live).min(axis=1))
 
     def residual(self, scale: Floats) -> Residual:
-        """A pier sheds its excess to the spans. A span sheds its own to its piers, as far as they can take it."""
-        along, spans = self.along, np.diff(self.supports)
-        # What a unit moment over the piers causes at each hinge. An end span has only one pier.
-        in_spans = side_by_side(along[:, :1], np.ones_like(along[:, 1:-1]), 1.0 - along[:, -1:])
-        aside = self.near_piers.x - self.supports[:, 1:-1]
-        near_piers = 1.0 - np.abs(aside) / np.where(aside > 0.0, spans[:, 1:], spans[:, :-1])
-
-        from_spans = np.maximum(self.in_spans.excess(scale), 0.0) / np.maximum(in_spans, 0.05)
-        from_piers = np.maximum(self.over_piers.excess(scale), self.near_piers.excess(scale) / near_piers)
-        return Residual(self.supports, np.maximum(from_piers, -np.maximum(from_spans[:, :-1], from_spans[:, 1:])))
+        """If the girder carries more than its mechanism, all hinges must be stronger. They are so in proportion."""
+        used = (self.permanent + scale[:, None] * self.live) / np.maximum(self.resistance, 1.0)
+        stronger = np.maximum(used.max(axis=1, keepdims=True), 1.0)
+        excess = side_by_side(*(each.excess(scale[:, None], stronger) for each in self.hinges))
+        signs = np.concatenate([np.full(each.x.shape[1], float(each.sign)) for each in self.hinges])
+        return left_by_hinges(self.supports, side_by_side(*(each.x for each in self.hinges)), signs, excess)
 
 
 def _with_hinges(mode: Mode, girder: Girder, watched: Watched, residual: Residual) -> Resistance:
     """A station that the live load only relieves is left out, since it takes that load to turn the hinges."""
 
     def marked(check: Check) -> Check:
-        return replace(check, permanent=check.permanent * (check.live > IDLE), moved=residual.effect(check.x))
+        return replace(check, permanent=check.permanent * (check.live > IDLE), residual=residual)
 
     ways = mode.resistance(replace(girder, residual=residual), watched).ways
     return Resistance(tuple([marked(check) for check in way] for way in ways))
@@ -126,7 +127,7 @@ def beyond_the_first_hinge(mode: Mode, girder: Girder, watched: Watched, scales:
     elastic = mode.resistance(girder, watched)
     if not (mode.follows_hinges and girder.statics.is_continuous):
         return elastic
-    mechanism = _Mechanism(girder)
+    mechanism = _Mechanism(girder, scales)
     last = np.minimum(elastic.load_scale(scales), _PAST_COLLAPSE * mechanism.collapse_scale)
     first, last = np.broadcast_arrays(mechanism.first_scale, np.maximum(last, 0.0))
     if not (first < last).any():

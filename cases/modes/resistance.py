@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from soffit.cases.girder.actions import Residual
 from soffit.fem.arrays import Floats, Ints
 from soffit.section.sheet import Sheet
 
@@ -48,7 +49,7 @@ class Check:
     relies_on: tuple[Ints, ...] = ()  # for each station, the numbers of others that its result needs
     explain: Callable[[Sheet], object] = id  # writes on a sheet how the resistance was found, ending with it
     lever_arm: Floats | None = None  # if the effects are a chord's force times this
-    moved: Floats | None = None  # the sagging moment that hinges have added, which the effects include
+    residual: Residual | None = None  # if the permanent effect includes what hinges have left
 
 
 Scales = Callable[[Check], Floats]

@@ -237,7 +237,8 @@ def assumptions(case: Case, uses_fe: bool) -> list[str]:
         if mean_girder(case).statics.is_continuous:
             found.append(
                 "The FE model's moments redistribute. So shear and anchorage must hold for the elastic moments, and "
-                "for those after plastic hinges have turned. The formula for a laminate's ends takes the elastic ones."
+                "for those after plastic hinges have turned. The formula for a laminate's ends takes the elastic ones. "
+                "Flexure is tried under one passage of the load: repeated ones could turn the hinges further."
             )
         if "shear" in case._by_fe:
             found.append(

@@ -84,8 +84,13 @@ def _opened(check: Check, station: int, impact: str = "with impact and") -> Shee
         sheet(f"R = {written[-1]}", check.resistance, unit, "Resistance")
     else:
         sheet("R", check.resistance, unit, "Resistance: nothing holds the bearing down")
-    if check.moved is not None:
-        sheet("ΔM", check.moved, "kNm", "Moment that plastic hinges have moved here. EG includes it, with its shear")
+    if check.residual is not None:
+        for number, moment in enumerate(check.residual.over_piers.T, 1):
+            meaning = f"Over inner support {number}: the moment once plastic hinges have turned, less the elastic one"
+            sheet(f"ΔM{number}", moment[:, None], "kNm", meaning)
+        sheet(
+            "ΔM", check.residual.effect(check.x), "kNm", "The same here, by interpolation. EG includes it and its shear"
+        )
     if "EG" not in written:
         sheet("EG", check.permanent, unit, "Effect of the permanent loads, and of prestress on a continuous girder")
         sheet("EQ", check.live, unit, f"Effect of the nominal live load, {impact} the girder's share")

@@ -13,6 +13,7 @@ from soffit.cases.girder.girder import mean_girder
 from soffit.cases.girder.influence import MOMENT, REACTION, SHEAR
 from soffit.cases.inputs.quantities import random_space
 from soffit.cases.modes import catalogue
+from soffit.cases.modes.hinge_moments import left_by_hinges
 from soffit.cases.modes.limit_state import LimitState, scouts
 from soffit.cases.modes.redistribution import beyond_the_first_hinge
 from soffit.cases.modes.tie import TIE
@@ -121,3 +122,32 @@ def test_residual_moments_are_in_balance_with_no_load(spans):
     assert over == pytest.approx([0, *moments[:-1], 0], abs=1e-2)
     assert residual.effect(middles, SHEAR)[0] == pytest.approx(np.diff(over) / lengths, abs=1e-4)
     assert residual.effect(supports, REACTION).sum() == pytest.approx(0, abs=1e-4)
+
+
+def test_a_hinge_near_one_pier_of_an_inner_span_loads_that_pier_most():
+    """By the three-moment equation, a kink at 0.2 of the middle of three equal spans spares the far pier."""
+    supports = np.array([[0.0, 1e4, 2e4, 3e4]])
+    residual = left_by_hinges(supports, np.array([[1.2e4]]), np.array([1]), np.array([[80.0]]))
+    assert residual.over_piers[0] == pytest.approx([-100, 0], abs=1)  # the hinge hardens a little
+
+
+@given(st.integers(0, 10_000))
+def test_hinges_shed_all_their_excess_and_no_other_is_overloaded(seed):
+    rng = np.random.default_rng(seed)
+    supports = np.append(0, rng.uniform(8e3, 3e4, rng.integers(2, 6)).cumsum())[None]
+    in_spans = supports[:, :-1] + rng.uniform(0.2, 0.8, supports.size - 1) * np.diff(supports)
+    x, signs = np.hstack([in_spans, supports[:, 1:-1]]), np.repeat([1, -1], [supports.size - 1, supports.size - 2])
+    # Some residual moments can relieve them all, so they are no mechanism.
+    relief = signs * Residual(supports, rng.uniform(-100, 100, (8, supports.size - 2))).effect(x)
+    excess = -relief - rng.uniform(0, 30, relief.shape)
+    left = excess + signs * left_by_hinges(supports, x, signs, excess).effect(x)
+    assert (left < 3).all()
+    assert (left.max(axis=1)[excess.max(axis=1) > 0] >= 0).all()
+
+
+def test_the_uncertainty_of_flexure_weakens_the_hinge():
+    case = two_spans(26.5, **{"model_uncertainty.resistance": "validated"})
+    weak = LimitState(case, TIE, refined=True).margin(
+        {"model_uncertainty.flexure_fe": np.array([0.9]), "model_uncertainty.anchorage": np.ones(1)}
+    )
+    assert weak[0] + 1 == pytest.approx(tie_by_hand(26.5, 0.9 * PIER_KNM), rel=0.01)
