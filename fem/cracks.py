@@ -12,6 +12,7 @@ import numpy as np
 
 from . import tractions
 from .arrays import Flags, Floats
+from .compiled import compiled
 from .concrete import Concrete, crack_shear_law, softening_curve
 from .model import Model
 
@@ -28,25 +29,44 @@ class Cut:
     moving: Flags  # by corner
 
     @property
-    def normal(self) -> Floats:
-        return np.array([math.sin(self.heading), -math.cos(self.heading)])
-
-    @property
     def rotates(self) -> bool:
         """A lone corner cannot tell a rotation from a shift."""
-        return bool(self.moving.sum() == 2)
+        return bool(np.count_nonzero(self.moving) == 2)
 
-    def rigid_motion(self, points: Floats) -> Floats:
-        """Displacement (points, 2, 3) of the moving side for each unit jump."""
-        normal = self.normal
-        along = np.array([-normal[1], normal[0]])
-        motion = np.zeros((len(points), 2, 3))
-        motion[:, :, 0], motion[:, :, 1] = normal, along
-        if self.rotates:
-            offsets = points - 0.5 * (self.start + self.end)
-            turn = np.outer(offsets @ along, normal) - np.outer(offsets @ normal, along)
-            motion[:, :, 2] = turn / (0.5 * math.dist(self.start, self.end))
-        return motion
+
+@compiled
+def rigid_motion(start: Floats, end: Floats, heading: float, rotates: bool, point: Floats, motion: Floats) -> None:
+    """Writes the displacement (2, 3) of a point on the moving side of a cut, for each unit jump."""
+    nx, ny = math.sin(heading), -math.cos(heading)  # the normal
+    x, y = point[0] - 0.5 * (start[0] + end[0]), point[1] - 0.5 * (start[1] + end[1])
+    turn = rotates / (0.5 * math.hypot(end[0] - start[0], end[1] - start[1]))
+    motion[0, 0], motion[0, 1], motion[0, 2] = nx, -ny, turn * y
+    motion[1, 0], motion[1, 1], motion[1, 2] = ny, nx, -turn * x
+
+
+@compiled
+def _project(
+    start: Floats,
+    end: Floats,
+    heading: float,
+    rotates: bool,
+    moving: Flags,
+    corners: Floats,
+    node_areas: Floats,
+    projection: Floats,
+) -> float:
+    """Writes the `projection` (8, 3), and returns the area through which the bulk pulls on the moving side.
+
+    Along a crack these add up to its true area, but unlike true lengths they leave a uniform stress in balance in
+    each element.
+    """
+    pull_x = pull_y = 0.0
+    projection[:] = 0.0
+    for n in range(4):
+        if moving[n]:
+            rigid_motion(start, end, heading, rotates, corners[n], projection[2 * n : 2 * n + 2])
+            pull_x, pull_y = pull_x + node_areas[0, n], pull_y + node_areas[1, n]
+    return max(math.sin(heading) * pull_x - math.cos(heading) * pull_y, 0.1 * math.hypot(pull_x, pull_y))
 
 
 def _new_law(concrete: Concrete) -> tuple[float, ...]:
@@ -86,19 +106,10 @@ class Segments:
         self.slots[element], self.elements[slot], self.crack[slot] = slot, element, cut.crack
         self.ends[slot] = cut.start, cut.end
         self._uncut[self.mesh.quads[element]] -= 1
-        # The area through which the bulk pulls on the moving side. Along a crack these add up to its true
-        # area, but unlike true lengths they leave a uniform stress in balance in each element.
-        pulls = self._node_areas[element] @ cut.moving
-        area = max(float(cut.normal @ pulls), 0.1 * float(np.linalg.norm(pulls)))
-        self.laws[slot] = (
-            area,
-            cut.rotates / math.sqrt(3.0),
-            0.0,
-            0.0,
-            *self._new_laws[int(self._material_numbers[element])],
-        )
-        motion = cut.rigid_motion(self.mesh.corners[element]) * cut.moving[:, None, None]
-        self.projections[slot] = motion.reshape(8, 3)
+        shape = (self.mesh.corners[element], self._node_areas[element])
+        area = _project(cut.start, cut.end, cut.heading, cut.rotates, cut.moving, *shape, self.projections[slot])
+        new_law = self._new_laws[int(self._material_numbers[element])]
+        self.laws[slot] = (area, cut.rotates / math.sqrt(3.0), 0.0, 0.0, *new_law)
         return slot
 
     def add_forces(self, jumps: Floats, forces: Floats) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from .arrays import Floats, Ints, Places
 from .bond import PERFECT_BOND, bond_stress, crack_reduction
 from .compiled import compiled
-from .cracks import Cut
+from .cracks import Cut, rigid_motion
 from .model import GHOST, Model
 from .numbering import Numbering
 
@@ -72,12 +72,8 @@ class Interfaces:
     def split(self, cut: Cut, projection: Floats) -> None:
         """Follow a new crack segment: the concrete at a point moves by N (u − P w) plus its side's jump."""
         _break_cones(cut.start, cut.end, self.points, self.lengths, self._diameters, self.unbroken, self.areas)
-        held = np.flatnonzero(self.numbering.hosts == cut.element)
-        if len(held):
-            moves = (self.points[held] - cut.start) @ cut.normal > 0.0
-            motion = cut.rigid_motion(self.points[held]) * moves[:, None, None]
-            own_side = np.einsum("px,pxk->pk", self.directions[held], motion)
-            self.jump_weights[held] = own_side - self.weights[held] @ projection
+        joints = (self.numbering.hosts, self.points, self.directions, self.weights, self.jump_weights)
+        _follow(cut.element, cut.start, cut.end, cut.heading, cut.rotates, projection, *joints)
 
     def add_forces(self, x: Floats, slots: Ints, forces: Floats, own: slice = slice(None)) -> None:
         numbering = self.numbering
@@ -120,6 +116,32 @@ class Interfaces:
 
     def commit(self) -> None:
         self.largest = np.maximum(self.largest, np.abs(self.slips - self.bond_origins))
+
+
+@compiled
+def _follow(
+    element: int,
+    start: Floats,
+    end: Floats,
+    heading: float,
+    rotates: bool,
+    projection: Floats,
+    hosts: Ints,
+    points: Floats,
+    directions: Floats,
+    weights: Floats,
+    jump_weights: Floats,
+) -> None:
+    """Writes the `jump_weights` of the joints in an element that has just been cut."""
+    motion = np.empty((2, 3))
+    for p in range(len(hosts)):
+        if hosts[p] == element:
+            rigid_motion(start, end, heading, rotates, points[p], motion)
+            moves = (points[p, 0] - start[0]) * math.sin(heading) > (points[p, 1] - start[1]) * math.cos(heading)
+            for k in range(3):
+                jump_weights[p, k] = moves * (directions[p, 0] * motion[0, k] + directions[p, 1] * motion[1, k])
+                for i in range(8):
+                    jump_weights[p, k] -= weights[p, i] * projection[i, k]
 
 
 @compiled

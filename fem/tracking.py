@@ -8,6 +8,7 @@ import numpy as np
 
 from . import criteria
 from .arrays import Flags, Floats, Ints
+from .compiled import compiled
 from .cracks import Cut
 from .mesh import shape_functions
 from .model import Model
@@ -30,6 +31,8 @@ _CLEAR_OF_NODES = 1e-3  # share of an edge
 _REMOTE_URGENCY = 0.05
 # Of a remote element's length. Cracks in neighbouring elements take turns to open, which costs many iterations.
 _REMOTE_APART = 1.6
+# The corners to the right of a cut, by the edges at which it enters and leaves.
+_TO_THE_RIGHT = np.array([[(np.arange(4) - a - 1) % 4 < (b - a) % 4 for b in range(4)] for a in range(4)])
 
 
 class _Tip(NamedTuple):
@@ -132,7 +135,7 @@ class Tracker:
             started.append(centre)
             heading = self._crack_angle(structure, centre, element)
             if edge < 0:
-                edge, point = self._exit(element, centre, heading + math.pi, -1)
+                edge, point = _exit(self.mesh.corners[element], centre, heading + math.pi, -1)
                 self._add_tip(element, edge, point, heading + math.pi, self.cracks)
             else:
                 point = self._mouths[index, self.open_mouths[index].argmax()]
@@ -153,14 +156,14 @@ class Tracker:
         return criteria.crack_angle(quads.stresses, quads.volumes, self.gauss_points, near, point, radius)
 
     def _cross(self, structure: Structure, tip: _Tip) -> None:
-        first, second = self.mesh.corners[tip.element, [tip.edge, (tip.edge + 1) % 4]]
-        along = math.atan2(*(second - first)[::-1])
+        corners = self.mesh.corners[tip.element]
+        (x0, y0), (x1, y1) = corners[tip.edge].tolist(), corners[(tip.edge + 1) % 4].tolist()
+        along = math.atan2(y1 - y0, x1 - x0)
         # The heading must lead into the element, which lies to the left of its edge.
         off_normal = (tip.heading - along + 0.5 * math.pi) % (2.0 * math.pi) - math.pi
         heading = along + 0.5 * math.pi + min(max(off_normal, -1.55), 1.55)
-        edge, end = self._exit(tip.element, tip.point, heading, tip.edge)
-        to_the_right = (np.arange(4) - tip.edge - 1) % 4 < (edge - tip.edge) % 4
-        structure.add_segment(Cut(tip.element, tip.crack, tip.point, end, heading, to_the_right))
+        edge, end = _exit(corners, tip.point, heading, tip.edge)
+        structure.add_segment(Cut(tip.element, tip.crack, tip.point, end, heading, _TO_THE_RIGHT[tip.edge, edge]))
         places = (self._neighbours(tip.element), self.mesh.centres, self._edge_numbers, self._mouths)
         apart, starts = self._apart[tip.element], (self.open_mouths, self.start_strengths, self._shielded)
         criteria.shield(tip.element, tip.point, end, apart, *places, *starts)
@@ -173,17 +176,21 @@ class Tracker:
         if across >= 0:
             self.tips.append(_Tip(across // 4, across % 4, point, heading, crack))
 
-    def _exit(self, element: int, point: Floats, heading: float, entry: int) -> tuple[int, Floats]:
-        """The edge and point at which a ray leaves a convex element."""
-        corners = self.mesh.corners[element]
-        sides = corners[[1, 2, 3, 0]] - corners
-        dx, dy = math.cos(heading), math.sin(heading)
-        nearest, edge, share = math.inf, -1, 0.0
-        for k, ((sx, sy), (ox, oy)) in enumerate(zip(sides.tolist(), (corners - point).tolist(), strict=True)):
-            outward = dx * sy - dy * sx
-            if k != entry and outward > 0.0 and (distance := (ox * sy - oy * sx) / outward) < nearest:
-                nearest, edge, share = distance, k, (ox * dy - oy * dx) / outward
-        return edge, corners[edge] + min(max(share, _CLEAR_OF_NODES), 1.0 - _CLEAR_OF_NODES) * sides[edge]
+
+@compiled
+def _exit(corners: Floats, point: Floats, heading: float, entry: int) -> tuple[int, Floats]:
+    """The edge and point at which a ray leaves a convex element."""
+    dx, dy = math.cos(heading), math.sin(heading)
+    nearest, edge, end = math.inf, -1, point.copy()
+    for k in range(4):
+        sx, sy = corners[(k + 1) % 4, 0] - corners[k, 0], corners[(k + 1) % 4, 1] - corners[k, 1]
+        ox, oy = corners[k, 0] - point[0], corners[k, 1] - point[1]
+        outward = dx * sy - dy * sx
+        if k != entry and outward > 0.0 and (ox * sy - oy * sx) / outward < nearest:
+            nearest, edge = (ox * sy - oy * sx) / outward, k
+            share = min(max((ox * dy - oy * dx) / outward, _CLEAR_OF_NODES), 1.0 - _CLEAR_OF_NODES)
+            end[0], end[1] = corners[k, 0] + share * sx, corners[k, 1] + share * sy
+    return edge, end
 
 
 def _near_a_support(model: Model) -> Flags:
