@@ -91,7 +91,7 @@ def test_the_polynomial_of_flexure_serves_beside_refined_ends(assessed, store):
 
 
 def test_a_design_does_not_pass_an_end_that_an_assessment_fails(store):
-    changes = UNCERTAIN | {"target.beta": 2.5, "laminate.end_distance_mm": 400}
+    changes = UNCERTAIN | {"target.beta": 2.5, "laminate.end_distance_mm": 400, "mesh": {"size_mm": 150}}
     changes["live_load.scale"] = random("gumbel", 30, 3)
     assert soffit.design(beam(changes), "section").status == "sized"
     design = soffit.design(beam(changes), jobs=1, store=store)

@@ -212,7 +212,7 @@ def test_the_repair_has_the_index_of_a_hand_formula_and_design_sizes_it():
         "scale": variable("gumbel", mean=1.2, cov=0.18),
         "theta": variable("lognormal", mean=1.0, cov=0.13),
     }
-    case, by_hand = girder("wf74g-repair"), form(Problem(laws, margin)).beta
+    case, by_hand = girder("wf74g-repair", {"analysis.modes": ["flexure"]}), form(Problem(laws, margin)).beta
     assert soffit.assess(case, "section").betas["flexure"] == pytest.approx(by_hand, abs=0.08)
     sized = soffit.design(case, "section")
     assert sized.status == "sized" and 3.5 <= sized.estimate.beta < 3.53 and sized.area_mm2 > 1.76 * INCH**2
