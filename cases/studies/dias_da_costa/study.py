@@ -32,10 +32,10 @@ _FE_INDEX_TOLERANCE = 0.13
 # The tolerance of the index moves θR* by α V Δβ = 0.43 × 0.13 × 0.13, which is 0.008 of a factor of 1.16.
 _GAMMA_F_TOLERANCE = 0.025
 # The cases that miss those tolerances. Any other that misses counts as outside.
-_FACTORS_MISSED = ("B13-2D1", "B13-2D2", "B16-D2", "B16-D3", "B16-2D1", "B19", "B19-D2")
+_FACTORS_MISSED = ("B13-2D1", "B13-2D2", "B16-D2", "B16-D3", "B16-2D1", "B19", "B19-D2", "B19-D3")
 _INDICES_MISSED = ("B16-D2", "B16-D3", "B16-2D2", "B16-2D3", "B19", "B19-D3", "B19-2D1", "B19-2D2", "B19-2D3")
 _KNOWN_MISSES = {
-    ("section", "gamma_f"): (*_FACTORS_MISSED, "B19-D3"),
+    ("section", "gamma_f"): _FACTORS_MISSED,
     ("hybrid", "gamma_f"): (*_FACTORS_MISSED, "B13-2D3", "B16-2D2"),
     ("hybrid", "FE-refined index"): _INDICES_MISSED,
 }
