@@ -24,6 +24,9 @@ from .mode_index import ModeIndex
 from .results import FittedRun
 
 _FINER = 1.5  # divides the element sizes of the run that tries the mesh, which then takes about four times as long
+# Runs with nearly the same inputs crack alike, so this share of their scatter does not average out. It was measured on
+# one girder: docs/theory.md.
+_SHARED_SCATTER = 0.4
 
 
 class RunLog:
@@ -142,12 +145,13 @@ def described(result: Refinement, log: RunLog) -> Refined:
         for run, predicted in zip(runs, fit.predict(result.runs)[0].tolist(), strict=True)
         if run.outcome.failure_mode
     )
+    (fitted_ratio,), (scatter,) = fit.predict(result.runs[:1])
+    fit = replace(fit, error=float(np.hypot(fit.error, _SHARED_SCATTER * scatter)))
     warnings, mesh_error = _run_warnings(runs, fit, log.question), None
     if log.finer is not None and np.isnan(log.finer.ratio):
         warnings.append("The run on a finer mesh did not converge, so the error of the mesh is not known.")
     elif log.finer is not None:
         # Against the fit, which scatters less than the one run that it repeats.
-        (fitted_ratio,), (scatter,) = fit.predict(result.runs[:1])
         change = float(fit.leverage * np.log(log.finer.ratio / fitted_ratio))
         # One run can agree by luck, so it cannot show that the error is less than the scatter of a run.
         mesh_error = max(abs(change), float(fit.leverage * scatter))

@@ -5,12 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from examples import BEAM, GIRDERS, QUICK_ASSESSMENT, TEMPLATE, beam, random
+from scipy.stats import norm
 from typer.testing import CliRunner
 
 import soffit
 from soffit.cases.fe.runs import FeRun, trial
 from soffit.cases.inputs.quantities import random_quantities
+from soffit.cases.running.runner import Runner
+from soffit.cases.running.work import Work
 from soffit.cases.workflows import refinement
+from soffit.cases.workflows.assessment import mode_indices
 from soffit.cli import commands
 from soffit.fem import jobs, solver
 from soffit.fem.equilibrium import Balance, Search
@@ -122,6 +126,24 @@ def test_a_finer_run_that_agrees_by_luck_does_not_hide_how_far_runs_scatter(monk
     result = soffit.assess(beam({"analysis.modes": ["flexure"], "live_load.scale": random("normal", 100, 15)}), jobs=1)
     carried = result.design_point["live_load.scale"]
     assert result.mesh_error == pytest.approx(0.02 * carried / 15, rel=0.35)
+
+
+def test_the_error_of_the_index_is_honest_where_runs_share_part_of_their_scatter(monkeypatch):
+    case = beam({"analysis.modes": ["flexure"], "live_load.scale": random("normal", 100, 15)})
+    rough, rng, errors = mode_indices(case, 0, True)[0], np.random.default_rng(0), []
+
+    def refined(shared, own):
+        def runs(runner, samples, question, gains):
+            for _ in samples:
+                yield FeRun(jobs.Outcome(150.0, "debonding"), np.exp(shared + own * rng.standard_normal()))
+
+        monkeypatch.setattr(refinement, "run_batch", runs)
+        return refinement.refine_mode(case, Work(Runner(1)), 0, rough).fit
+
+    for shared in 0.008 * norm.ppf((np.arange(12) + 0.5) / 12):
+        fit = refined(shared, 0.018)
+        errors.append((fit.found.beta - rough.beta) / fit.beta_error)
+    assert np.sqrt(np.mean(np.square(errors))) == pytest.approx(1.0, abs=0.3)
 
 
 def test_the_crack_spacing_is_random_only_where_debonding_rests_on_a_formula_for_it():
