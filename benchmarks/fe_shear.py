@@ -108,4 +108,7 @@ def constants(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    {"shear": shear, "mesh": mesh, "constants": constants}[sys.argv[2]](Path(sys.argv[1]))
+    parts = {"shear": shear, "mesh": mesh, "constants": constants}
+    if len(sys.argv) < 3 or sys.argv[2] not in parts:
+        sys.exit(__doc__)
+    parts[sys.argv[2]](Path(sys.argv[1]))
