@@ -35,9 +35,15 @@ class Cut:
 
 
 @compiled
+def normal(heading: float) -> tuple[float, float]:
+    """Of a cut, towards its moving side."""
+    return math.sin(heading), -math.cos(heading)
+
+
+@compiled
 def rigid_motion(start: Floats, end: Floats, heading: float, rotates: bool, point: Floats, motion: Floats) -> None:
     """Writes the displacement (2, 3) of a point on the moving side of a cut, for each unit jump."""
-    nx, ny = math.sin(heading), -math.cos(heading)  # the normal
+    nx, ny = normal(heading)
     x, y = point[0] - 0.5 * (start[0] + end[0]), point[1] - 0.5 * (start[1] + end[1])
     turn = rotates / (0.5 * math.hypot(end[0] - start[0], end[1] - start[1]))
     motion[0, 0], motion[0, 1], motion[0, 2] = nx, -ny, turn * y
@@ -66,7 +72,8 @@ def _project(
         if moving[n]:
             rigid_motion(start, end, heading, rotates, corners[n], projection[2 * n : 2 * n + 2])
             pull_x, pull_y = pull_x + node_areas[0, n], pull_y + node_areas[1, n]
-    return max(math.sin(heading) * pull_x - math.cos(heading) * pull_y, 0.1 * math.hypot(pull_x, pull_y))
+    nx, ny = normal(heading)
+    return max(nx * pull_x + ny * pull_y, 0.1 * math.hypot(pull_x, pull_y))
 
 
 def _new_law(concrete: Concrete) -> tuple[float, ...]:

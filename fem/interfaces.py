@@ -11,7 +11,7 @@ import numpy as np
 from .arrays import Floats, Ints, Places
 from .bond import PERFECT_BOND, bond_stress, crack_reduction
 from .compiled import compiled
-from .cracks import Cut, rigid_motion
+from .cracks import Cut, normal, rigid_motion
 from .model import GHOST, Model
 from .numbering import Numbering
 
@@ -133,11 +133,11 @@ def _follow(
     jump_weights: Floats,
 ) -> None:
     """Writes the `jump_weights` of the joints in an element that has just been cut."""
-    motion = np.empty((2, 3))
+    motion, (nx, ny) = np.empty((2, 3)), normal(heading)
     for p in range(len(hosts)):
         if hosts[p] == element:
             rigid_motion(start, end, heading, rotates, points[p], motion)
-            moves = (points[p, 0] - start[0]) * math.sin(heading) > (points[p, 1] - start[1]) * math.cos(heading)
+            moves = (points[p, 0] - start[0]) * nx > (start[1] - points[p, 1]) * ny
             for k in range(3):
                 jump_weights[p, k] = moves * (directions[p, 0] * motion[0, k] + directions[p, 1] * motion[1, k])
                 for i in range(8):

@@ -140,12 +140,13 @@ def described(result: Refinement, log: RunLog) -> Refined:
         causes = [run.outcome.message for run in runs if run.outcome.message]
         message = f"The FE refinement did not converge: {result.message.replace('costly', 'FE')}."
         return Refined(runs, message + (f" The last failure: {causes[-1]}." if causes else ""))
+    predictions, scatters = fit.predict(result.runs)
     fitted = tuple(
         FittedRun(ratio=run.ratio, fitted=predicted, failure_mode=run.outcome.failure_mode)
-        for run, predicted in zip(runs, fit.predict(result.runs)[0].tolist(), strict=True)
+        for run, predicted in zip(runs, predictions.tolist(), strict=True)
         if run.outcome.failure_mode
     )
-    (fitted_ratio,), (scatter,) = fit.predict(result.runs[:1])
+    fitted_ratio, scatter = predictions[0], scatters[0]
     fit = replace(fit, error=float(np.hypot(fit.error, _SHARED_SCATTER * scatter)))
     warnings, mesh_error = _run_warnings(runs, fit, log.question), None
     if log.finer is not None and np.isnan(log.finer.ratio):
