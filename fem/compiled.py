@@ -17,18 +17,23 @@ _KERNELS_CHECKSUM = zlib.crc32(b"".join(text for text in _SOURCES if b"\n@compil
 SOLVER_VERSION = hashlib.sha256(b"".join(_SOURCES)).hexdigest()[:16]  # changes with any line of the solver
 
 
-def compiled(function: Function, **options: bool) -> Function:
+def compiled(function: Function, *liberties: str, **options: bool) -> Function:
     """Compile on first use and cache on disk."""
     # Numba notices an edit only in the function's own file, and would go on using an old law
     # compiled into its callers. The name that it files the cache under must change with them all.
     function.__qualname__ += f"_{_KERNELS_CHECKSUM:08x}"
-    jit = numba.njit(cache=True, error_model="numpy", fastmath={"contract", "arcp"}, **options)
+    jit = numba.njit(cache=True, error_model="numpy", fastmath={"contract", "arcp", *liberties}, **options)
     return cast(Function, jit(function))
 
 
 def compiled_leaf(function: Function) -> Function:
     """For one that makes and returns no array. Counting references to its arguments would take most of its time."""
     return compiled(function, _nrt=False)
+
+
+def compiled_sum(function: Function) -> Function:
+    """For one that adds up a long array. It may do so in any order, and so with vector instructions."""
+    return compiled(function, "reassoc")
 
 
 @contextmanager

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats
-from .compiled import compiled
+from .arrays import Floats, Singles
+from .compiled import compiled, compiled_leaf, compiled_sum
 from .structure import Structure
 
 _UPDATES_PER_FACTOR = 14
@@ -42,7 +42,7 @@ class Search:
         self.unbalanced = self._unbalanced_at(structure.x)
         self.refresh(relax=True)
         if work:
-            structure.x, self.unbalanced = self.tried(work * self.mode)
+            structure.x, self.unbalanced = self.tried(self.mode, work)
             self.residual = self.factor.condensed(self.unbalanced)
         elif pattern is None:
             # A load spread over many nodes has so small a norm that it could pass for balanced, and never be put on.
@@ -64,50 +64,49 @@ class Search:
         structure = self.structure
         self.linearisation = structure.linearise(steel_may_unload=self.has_overshot)
         if relax and structure.segments.count:  # lets new segments open before their stiffness is taken
-            structure.x, self.unbalanced = self.tried(np.zeros(self.count))
+            structure.x, self.unbalanced = self.tried(self.load, 0.0)
         self.factor = self.linearisation.factorise(structure.segments.stiffness(structure.jumps))
         self.residual = self.factor.condensed(self.unbalanced)
-        self.updates: list[tuple[Floats, Floats, float]] = []
+        self.updates: list[tuple[Singles, Singles, float]] = []
         if self.pattern is not None:
             response = self.factor.solve(self.pattern)
             self.mode = response / (self.pattern @ response)  # the displacements for unit work
 
     def _unbalanced_at(self, x: Floats) -> Floats:
-        unbalanced = -self.structure.forces(x)
-        unbalanced[: self.count] += self.load
+        unbalanced = self.structure.forces(x)
+        _take_from(self.load, unbalanced)
         return unbalanced
 
-    def tried(self, step: Floats) -> tuple[Floats, Floats]:
-        """The unknowns after this step of the displacements, and the unbalanced forces there."""
+    def tried(self, direction: Floats, length: float) -> tuple[Floats, Floats]:
+        """The unknowns after the displacements have moved this far, and the unbalanced forces there."""
         structure, linear = self.structure, self.linearisation
-        on_jumps = self.unbalanced[self.count :].reshape(-1, 3) - linear.jump_forces(step)
+        on_jumps = self.unbalanced[self.count :].reshape(-1, 3) - length * linear.jump_forces(direction)
         jumps = structure.segments.relaxed(structure.jumps, on_jumps, linear.surroundings)
-        x = np.concatenate([structure.x[: self.count] + step, jumps.ravel()])
+        x = np.concatenate([structure.x[: self.count], jumps.ravel()])
+        _add(x, length, direction)
         if self.iterations >= _UNZIP_FROM:
             structure.unzip(x)
         return x, self._unbalanced_at(x)
 
     def balance(self) -> tuple[float, float]:
         """The load scale that fits the internal forces best, and the norm of what it leaves."""
-        residual, scale = self.unbalanced.copy(), 0.0
-        if self.pattern is not None:
-            scale = -float(self.mode @ self.residual)
-            _add(residual, scale, self.pattern)
-        residual[: self.count] *= self.structure.weights
-        return scale, float(np.sqrt(residual @ residual))
+        if self.pattern is None:
+            return 0.0, _norm(self.unbalanced, 0.0, self.load, self.structure.weights)
+        scale = -_dot(self.mode, self.residual)
+        return scale, _norm(self.unbalanced, scale, self.pattern, self.structure.weights)
 
     def descend(self) -> bool:
         """One iteration. False if the factor no longer describes the structure well."""
         before = self.residual
         direction = self._direction(before)
-        slope = float(direction @ before)
+        slope = _dot(direction, before)
         low, low_slope, high, high_slope = 0.0, slope, np.inf, 0.0
         trial = min(self.last_length**0.5, 1.0)  # short steps come in runs, so a full one would mostly be wasted
         for _ in range(8):  # until the energy has nearly stopped falling
             length = trial
-            x, unbalanced = self.tried(length * direction)
+            x, unbalanced = self.tried(direction, length)
             after = self.factor.condensed(unbalanced)
-            here = float(direction @ after)
+            here = _dot(direction, after)
             if abs(here) <= 0.8 * slope:
                 break
             if here > 0.0:
@@ -121,23 +120,64 @@ class Search:
         self.has_overshot |= length <= _STALE
         if curvature <= 0.0:
             return False
-        self.updates.append((length * direction, before - after, curvature))
+        step, change = np.empty((2, self.count), np.float32)  # like the factor, they only precondition
+        _note(length, direction, before, after, step, change)
+        self.updates.append((step, change, curvature))
         return length > _STALE and len(self.updates) < _UPDATES_PER_FACTOR
 
     def _direction(self, residual: Floats) -> Floats:
         """The two-loop recursion of Nocedal (1980)."""
         rest, shares = residual.copy(), []
         for step, change, curvature in reversed(self.updates):
-            shares.append(float(step @ rest) / curvature)
-            _add(rest, -shares[-1], change)
+            shares.append(_correct(rest, step, change, curvature, 0.0))
         if self.pattern is not None:
-            _add(rest, -float(self.mode @ rest), self.pattern)
+            _add(rest, -_dot(self.mode, rest), self.pattern)
         direction = self.factor.solve(rest)
         if self.pattern is not None:
-            _add(direction, -float(self.pattern @ direction), self.mode)  # only round-off is left
+            _add(direction, -_dot(self.pattern, direction), self.mode)  # only round-off is left
         for step, change, curvature in self.updates:
-            _add(direction, shares.pop() - float(change @ direction) / curvature, step)
+            _correct(direction, change, step, curvature, shares.pop())
         return direction
+
+
+@compiled_sum
+def _dot(first: Floats | Singles, second: Floats) -> float:
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
+
+
+@compiled
+def _correct(vector: Floats, probe: Singles, along: Singles, curvature: float, earlier_share: float) -> float:
+    share = _dot(probe, vector) / curvature
+    for i in range(len(vector)):
+        vector[i] += (earlier_share - share) * along[i]
+    return share
+
+
+@compiled_sum
+def _norm(unbalanced: Floats, scale: float, pattern: Floats, weights: Floats) -> float:
+    squares, on_jumps = 0.0, unbalanced[len(pattern) :]
+    for i in range(len(pattern)):
+        squares += (weights[i] * (unbalanced[i] + scale * pattern[i])) ** 2
+    for i in range(len(on_jumps)):
+        squares += on_jumps[i] ** 2
+    return np.sqrt(squares)
+
+
+@compiled_leaf
+def _note(length: float, direction: Floats, before: Floats, after: Floats, step: Singles, change: Singles) -> None:
+    for i in range(len(step)):
+        step[i], change[i] = length * direction[i], before[i] - after[i]
+
+
+@compiled_leaf
+def _take_from(load: Floats, forces: Floats) -> None:
+    for i in range(len(load)):
+        forces[i] = load[i] - forces[i]
+    for i in range(len(load), len(forces)):
+        forces[i] = -forces[i]
 
 
 @compiled

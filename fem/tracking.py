@@ -88,6 +88,8 @@ class Tracker:
         self.tips: list[_Tip] = []
         self.cracks = 0
         self._near: dict[int, Ints] = {}
+        self._along = np.argsort(self.mesh.centres[:, 0], kind="stable")
+        self._x = self.mesh.centres[self._along, 0]
 
     def copy(self) -> "Tracker":
         other = copy.copy(self)
@@ -148,7 +150,7 @@ class Tracker:
         """The elements that can matter to a crack in this one."""
         if element not in self._near:
             reach = max(self._apart[element], 2.0 * self.sizes[element]) + 2.0 * self.sizes[element]
-            self._near[element] = np.array(self.mesh.centre_tree.query_ball_point(self.mesh.centres[element], reach))
+            self._near[element] = _within(reach, element, self.mesh.centres, self._along, self._x)
         return self._near[element]
 
     def _crack_angle(self, structure: Structure, point: Floats, element: int) -> float:
@@ -175,6 +177,18 @@ class Tracker:
         across = int(self.mesh.across[element, edge])
         if across >= 0:
             self.tips.append(_Tip(across // 4, across % 4, point, heading, crack))
+
+
+@compiled
+def _within(reach: float, element: int, centres: Floats, along: Ints, xs: Floats) -> Ints:
+    """The elements whose centres are this near to the element's. `along` sorts them all by x, which is then `xs`."""
+    x, y = centres[element, 0], centres[element, 1]
+    first, last = np.searchsorted(xs, x - reach), np.searchsorted(xs, x + reach)
+    found, count = np.empty(last - first, np.int64), 0
+    for other in along[first:last]:
+        if (centres[other, 0] - x) ** 2 + (centres[other, 1] - y) ** 2 <= reach**2:
+            found[count], count = other, count + 1
+    return found[:count].copy()
 
 
 @compiled
