@@ -15,6 +15,12 @@ from soffit.fem.concrete import Concrete
 from soffit.fem.model import Line
 from soffit.fem.steel import Uniaxial
 
+from .meshing import Meshing
+
+# Where a laminate's points lie in each element of a zone of debonding. Its cracks start in the middle, between two.
+# With only two points, a deep girder debonds up to 1.5 % late.
+_POINTS_IN_AN_ELEMENT = np.array([1.0, 3.0, 5.0, 7.0]) / 8.0
+
 
 def steel_lines(girder: Girder, xs: Floats, concretes: Sequence[Concrete]) -> Iterator[Line]:
     """A line for each bonded length of each layer that corrosion has left. `concretes` ends with any slab's."""
@@ -91,7 +97,7 @@ def _anchors(girder: Girder, layer: SteelLayer, line: Line, *uncut: bool) -> tup
     return tuple(found)
 
 
-def laminate_lines(girder: Girder, size: float) -> Iterator[Line]:
+def laminate_lines(girder: Girder, xs: Floats, sizes: Meshing) -> Iterator[Line]:
     """Laminates that lie on one another are one line, whose area changes where one of them ends."""
     for group in stacks(girder.strips, girder.concrete):
         strips = [girder.strips[index] for index in group]
@@ -99,10 +105,21 @@ def laminate_lines(girder: Girder, size: float) -> Iterator[Line]:
         covered = np.any([s.covers(0.5 * (edges[None, 1:] + edges[None, :-1]))[0] for s in strips], axis=0)
         for first, last in pairwise(np.flatnonzero(np.diff(covered, prepend=False, append=False))):
             if covered[first]:
-                yield _laminate_line(girder, strips, edges[first : last + 1], size)
+                own = edges[first : last + 1]
+                yield _laminate_line(girder, strips, own, _among_cracks(own, xs, sizes, strips[0].sign), sizes.finest)
 
 
-def _laminate_line(girder: Girder, strips: Sequence[Strip], edges: Floats, size: float) -> Line:
+def _among_cracks(edges: Floats, xs: Floats, sizes: Meshing, sign: int) -> Floats:
+    """The `edges` of a laminate, and its points between them where it can start to debond."""
+    middles, in_a_zone = 0.5 * (xs[1:] + xs[:-1]), np.zeros(len(xs) - 1, dtype=np.bool_)
+    for first, last in (stretch for zone in sizes.zones if zone.sign == sign for stretch in zone.stretches):
+        in_a_zone |= (middles > first) & (middles < last)
+    x = (xs[:-1, None] + np.diff(xs)[:, None] * _POINTS_IN_AN_ELEMENT)[in_a_zone].ravel()
+    is_clear = np.abs(x[:, None] - edges).min(axis=1) > sizes.finest / 16.0
+    return np.union1d(edges, x[is_clear & (x > edges[0]) & (x < edges[-1])])
+
+
+def _laminate_line(girder: Girder, strips: Sequence[Strip], edges: Floats, through: Floats, size: float) -> Line:
     sign, depth, (start, end) = strips[0].sign, girder.concrete.depth.item(), edges[[0, -1]].tolist()
     section, middles = girder.concrete.facing(sign), 0.5 * (edges[None, 1:] + edges[None, :-1])
     there = np.array([strip.covers(middles)[0] for strip in strips])  # (strips, stretches between the edges)
@@ -126,7 +143,7 @@ def _laminate_line(girder: Girder, strips: Sequence[Strip], edges: Floats, size:
             held = () if strip.table.has_free_ends else lines.end_anchors(last - first, depth / 2.0)
             anchors += [(first + low, first + high) for low, high in held]
     line = lines.laminate(
-        np.column_stack([edges, np.full_like(edges, 0.0 if sign > 0 else depth)]),
+        np.column_stack([through, np.full_like(through, 0.0 if sign > 0 else depth)]),
         size,
         float(areas.min()),
         bonded_width,

@@ -66,7 +66,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing) -> Model:
     in_slab = mesh.centres[:, 1] > ys[girder_top]
     first_stage = _first_stage(girder, mesh, numbers[:, girder_top], fixed, bearings, in_slab)
     before_bonding = (COMPOSITE,) if first_stage else (GIRDER, COMPOSITE)
-    lines = (*steel_lines(girder, xs, concretes), *laminate_lines(girder, sizes.finest))
+    lines = (*steel_lines(girder, xs, concretes), *laminate_lines(girder, xs, sizes))
     gauges, gauge_materials = _gauges(girder, xs, numbers, girder_top)
     return Model(
         mesh,
