@@ -92,7 +92,7 @@ class Meshing:
     @property
     def finest(self) -> float:
         if self.end:
-            return 2.0 * self.in_the_cover  # a laminate has two points to an element
+            return 2.0 * self.in_the_cover  # a laminate has two points to this length
         return self.fine if self.zones else self.length
 
     def is_remote(self, x: Floats) -> Flags:

@@ -23,6 +23,16 @@ def test_only_what_is_little_used_is_remote():
     assert remote_at(soffit.load_case(TEMPLATE, bare | rusted), 1.5, 10.5) == [False, True]
 
 
+@pytest.mark.parametrize("spacing", [0.7, 1.0, 1.6])
+def test_every_crack_under_a_laminate_starts_halfway_between_two_of_its_points(spacing):
+    model = trial(soffit.load_case(TEMPLATE), {"model_uncertainty.crack_spacing": np.array([spacing])}).jobs[0].model
+    laminate, columns = model.lines[-1].points[:, 0], np.unique(model.mesh.centres[:, 0].round(6))
+    middles = columns[np.abs(columns - 6000.0) < 500.0]
+    after, eighth = np.searchsorted(laminate, middles), np.diff(middles).mean() / 8.0
+    assert laminate[after] - middles == pytest.approx(eighth, rel=1e-3)
+    assert middles - laminate[after - 1] == pytest.approx(eighth, rel=1e-3)
+
+
 def test_following_the_remote_cracks_closely_changes_no_peak():
     job = trial(beam({"laminate": None, "live_load.points": [{"position_m": 1.5, "force_kN": 1}]}), {}).jobs[0]
     assert job.model.is_remote.mean() > 0.5
