@@ -16,7 +16,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import PolynomialFeatures, StandardScaler
 
 import soffit
-from soffit.cases.fe.runs import fe_inputs, run_batch
+from soffit.cases.fe.inputs import fe_inputs
+from soffit.cases.fe.runs import run_batch
 from soffit.cases.inputs.quantities import random_quantities
 from soffit.cases.running.runner import Runner
 from soffit.fem.arrays import Floats

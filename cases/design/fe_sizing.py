@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from soffit.cases.fe.runs import FeRun, fe_inputs
+from soffit.cases.fe.inputs import fe_inputs
+from soffit.cases.fe.runs import FeRun
 from soffit.cases.inputs.quantities import Values, random_space
 from soffit.cases.inputs.reading import changed
 from soffit.cases.inputs.schema import Case

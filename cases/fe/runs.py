@@ -9,7 +9,7 @@ import numpy as np
 
 from soffit.cases.girder.girder import Girder, realise
 from soffit.cases.girder.loads import Placement
-from soffit.cases.inputs.quantities import Values, side_by_side
+from soffit.cases.inputs.quantities import Values
 from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.sources import seen_by
 from soffit.cases.inputs.uncertainties import CRACK_SPACING
@@ -28,7 +28,6 @@ from soffit.cases.modes.plate_end import PLATE_END, of_the_ends
 from soffit.cases.modes.resistance import Resistance, room
 from soffit.cases.modes.shear import SHEAR_MODE
 from soffit.cases.running.runner import Runner
-from soffit.fem.arrays import Floats
 from soffit.fem.jobs import Job, Outcome, Reserve
 from soffit.fem.model import Model
 
@@ -36,9 +35,6 @@ from .girder_model import build_model
 from .meshing import graded
 from .smeared_models import end_model, web_model, with_elastic_lines
 
-# These never reach the FE model, or only within a stage's permanent load.
-_UNSEEN = ("live_load.scale", "model_uncertainty.", "wrap.")
-_WEIGHTS = ("unit_weight_kN_per_m3", "uniform_kN_per_m")
 _CANNOT_GOVERN = 1.08  # a position of the load that is expected to need this much more than another is not tried
 
 Gains = Mapping[Purpose, float]  # FE over section resistance, for each position of the load
@@ -91,26 +87,6 @@ AT_THE_ENDS = Question(
     replace(PLATE_END, resistance=of_the_ends), at_the_ends, _NOT_AT_AN_END, _at_an_end, ends_at_its_limit=True
 )
 AT_CRACKED_ENDS = Question(FLEXURE, at_cracked_ends, (), _at_an_end, ends_at_its_limit=True)
-
-
-def fe_inputs(case: Case, values: Values, question: Question = IN_FLEXURE) -> Floats:
-    """The random inputs that the FE model sees, as (samples, inputs)."""
-    unseen = _UNSEEN if case.ageing is not None and case.ageing.year else (*_UNSEEN, "ageing.")
-    girder, count = realise(case, values), len(next(iter(values.values())))
-    values = seen_by(question.mode.group, case, True, values)
-    values = {key: column for key, column in values.items() if not key.startswith(question.unseen)}
-    seen = [
-        column[:, None]
-        for key, column in values.items()
-        if key == CRACK_SPACING
-        or (not key.startswith(unseen) and (key.startswith("live_load") or not key.endswith(_WEIGHTS)))
-    ]
-    length, by_stage = np.diff(girder.statics.ends), dict[int, Floats]()
-    for weight in girder.weights:
-        # Without a slab or joints, the first two stages are one.
-        stage = weight.stage if case.slab or case.girder.continuous_from == "composite" else max(weight.stage, 1)
-        by_stage[stage] = by_stage.get(stage, 0.0) + weight.uniform + weight.forces.sum(axis=1, keepdims=True) / length
-    return side_by_side(np.empty((count, 0)), *seen, *by_stage.values())
 
 
 @dataclass(frozen=True, eq=False)

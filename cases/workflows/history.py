@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from soffit.cases.fe.runs import FeRun, fe_inputs
+from soffit.cases.fe.inputs import fe_inputs
+from soffit.cases.fe.runs import FeRun
 from soffit.cases.girder.traffic import HL93_IMPACT
 from soffit.cases.inputs.evidence_schema import Evidence
 from soffit.cases.inputs.quantities import Sampled, Values, is_traffic, past_traffic, random_space

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from soffit.cases.fe.runs import IN_FLEXURE, NO_GAINS, FeRun, Question, fe_inputs, run_batch, trial
+from soffit.cases.fe.inputs import fe_inputs, inputs_of_the_ratio
+from soffit.cases.fe.runs import IN_FLEXURE, NO_GAINS, FeRun, Question, run_batch, trial
 from soffit.cases.inputs.quantities import Values
 from soffit.cases.inputs.schema import Case
 from soffit.cases.running.work import Work
@@ -100,7 +101,9 @@ class Refined:
 
 def refine_mode(case: Case, work: Work, verify: int, rough: ModeIndex, question: Question = IN_FLEXURE) -> Refined:
     log, start = RunLog(work, True, question), rough.found.points[0].u
-    inputs = partial(fe_inputs, case, question=question)
+    inputs: Callable[[Values], Floats] = partial(fe_inputs, case, question=question)
+    if question is IN_FLEXURE and case.analysis.surrogate == "ratio":
+        inputs = inputs_of_the_ratio(case, rough.margin.space)
     models = TwoModels(rough.margin.space, rough.limit_state.margin, inputs, partial(log.ratios, case))
     refined = described(result := refine(models, start, work.seed, case.analysis.surrogate), log)
     if not (verify and result.fit):
