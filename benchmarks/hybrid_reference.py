@@ -22,6 +22,7 @@ from soffit.cases.inputs.quantities import random_quantities
 from soffit.cases.running.runner import Runner
 from soffit.fem.arrays import Floats
 from soffit.reliability import Problem, form
+from soffit.reliability.laws import score_of
 
 GIRDERS = {
     "B13-full": ("B13", {}),
@@ -46,8 +47,12 @@ def compare(name: str, count: int) -> None:
         return
     rng = np.random.default_rng(1)
     assert centre is not None
-    variables = {key: quantity.to_variable() for key, quantity in random_quantities(case).items()}
-    values = {key: centre[key] + entry.std * rng.uniform(-2.0, 2.0, count) for key, entry in variables.items()}
+    variables = {key: quantity.to_variable() for key, quantity in random_quantities(case, refined=True).items()}
+    assert variables.keys() == centre.keys(), "the reference must solve the loops' problem"
+    values = {
+        key: entry.from_standard(score_of(entry.from_standard, centre[key]) + rng.uniform(-2.0, 2.0, count))
+        for key, entry in variables.items()
+    }
     samples = [{key: column[i : i + 1] for key, column in values.items()} for i in range(count)]
     with Runner() as runner:
         solutions = [run.outcome for run in run_batch(runner, ((case, sample) for sample in samples))]
