@@ -11,6 +11,7 @@ from .problem import Margin
 from .search import Found, Search
 
 _SAME_POINT = 0.1  # distance in standard normal space
+_RIVALS_WITHIN, _MOST_RIVALS = 1.0, 3  # of the nearest point's distance; their number
 _MAX_RESTARTS = 16
 _MAX_CHECKED_VARIABLES = 150  # the check's cost grows with the square
 
@@ -25,6 +26,12 @@ class DesignPoints:
     @property
     def beta(self) -> float:
         return self.sign * self.points[0].distance
+
+    @property
+    def rivals(self) -> tuple[Floats, ...]:
+        """The further points that could be the nearest of a slightly different limit state."""
+        further = self.points[1 : 1 + _MOST_RIVALS]
+        return tuple(point.u for point in further if point.distance < self.points[0].distance + _RIVALS_WITHIN)
 
     @property
     def why_none(self) -> str:

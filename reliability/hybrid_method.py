@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .any_function import AnyFunction, trial_points
-from .design_points import find_design_points
+from .design_points import DesignPoints, find_design_points
 from .errors import ProblemError
 from .first_order import FormResult, summarise
 from .laws import Floats
@@ -105,7 +105,7 @@ def hybrid(
     if not rough.converged:
         return HybridResult(converged=False, calls=0, cheap=rough, message=f"with the cheap model, {rough.message}")
     models = TwoModels(space, scaled_limit_state, seen, ratios)
-    refined = refine(models, start.points[0].u, seed, surrogate, degree, design)
+    refined = refine(models, start, seed, surrogate, degree, design)
     fit, calls = refined.fit, len(refined.runs)
     if fit is None:
         return HybridResult(
@@ -123,8 +123,8 @@ def hybrid(
 
 
 def refine(
-    models: TwoModels, start: Floats, seed: int, surrogate: str, degree: int = 2, design: str = "axial"
+    models: TwoModels, cheap: DesignPoints, seed: int, surrogate: str, degree: int = 2, design: str = "axial"
 ) -> Refinement:
     if surrogate == "ratio":
-        return refine_by_ratio(models, start, seed)
-    return refine_by_polynomial(models, start, seed, degree, design)
+        return refine_by_ratio(models, cheap.points[0].u, cheap.rivals, seed)
+    return refine_by_polynomial(models, cheap.points[0].u, seed, degree, design)

@@ -72,4 +72,6 @@ def _in_ratios(
     def predict(u: Floats) -> tuple[Floats, Floats]:
         return implied_ratios(u), np.full(len(u), error)
 
-    return Fit(margin, found, predict, ratio, error, held_out, central, leverage(models, found, ratio), ratios_at)
+    return Fit(
+        margin, found, predict, ratio, error, held_out, central, leverage(models, found.points[0], ratio), ratios_at
+    )

@@ -1,6 +1,6 @@
 """The default hybrid loop: FORM on a cheap model times a fitted ratio of the costly model to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import cycle
 
@@ -44,9 +44,15 @@ class _Frame:
 
 
 def refine_by_ratio(
-    models: TwoModels, start: Floats, seed: int, locate: Locate | None = None, most_runs: int = 30
+    models: TwoModels,
+    start: Floats,
+    rivals: Sequence[Floats],
+    seed: int,
+    locate: Locate | None = None,
+    most_runs: int = 30,
 ) -> Refinement:
-    """From the cheap model's design point `start`. `locate` finds the point that matters on each fitted limit state.
+    """From the cheap model's design point `start`, and its `rivals`. `locate` finds the point that matters on each
+    fitted limit state.
 
     Runs come in pairs whatever the number of cores, so that the result does not depend on it.
     """
@@ -59,6 +65,9 @@ def refine_by_ratio(
     batch = start + np.vstack([np.zeros_like(start), corners])
     while len(batch) % 2 or len(batch) < 4:
         batch = np.vstack([batch, start + next(further)])
+    # A rival may fail in another way, with another ratio. Two runs there tell that from noise.
+    elsewhere = [u for u in rivals if np.linalg.norm(frame.of_points(u[None])) > _NEAR]
+    batch = np.vstack([batch, *(u + side * 0.2 * corners[0] for u in elsewhere for side in (1.0, -1.0))])
     most_runs = max(most_runs, 2 * len(batch) + 4)  # many inputs need more
     budget, u = max(min(18, most_runs - 6), len(batch) + 4), start
     locate = locate or (lambda margin, near: find_design_points(margin, True, seed, near, check=True))
@@ -79,7 +88,7 @@ def refine_by_ratio(
         confirmed = np.linalg.norm(here[0] - here[1]) < _NEAR and miss <= 2.0 * scatter[0]
         precise = fit.beta_error <= _WANTED_ERROR or len(result.runs) >= budget
         # Few runs can lie on a plane by luck, so they suffice only if they leave half the error.
-        spare_runs = len(result.runs) - result.failed - frame.size
+        spare_runs = len(result.runs) - result.failed - frame.size - 2 * len(elsewhere)
         enough = precise and spare_runs >= (3 if fit.beta_error <= 0.5 * _WANTED_ERROR else 5)
         # The first round's change is only the step from the cheap model to the costly one.
         settled = len(result.runs) == len(batch) or change <= max(_SETTLED, fit.beta_error)
@@ -89,7 +98,7 @@ def refine_by_ratio(
             return replace(result, message=f"the index had not settled after {len(result.runs)} runs")
         # A small shift, so that a run which failed or fell oddly is not simply repeated.
         shift = 0.05 * rng.standard_normal(frame.size) @ frame.directions
-        batch = np.vstack([u + shift, u + next(further)])
+        batch = np.vstack([u + shift, u + next(further) if fit.rival is None else fit.rival + 0.2 * next(further)])
 
 
 def _fit(frame: _Frame, result: Refinement, start: Floats, locate: Locate) -> Fit | None:
@@ -114,7 +123,22 @@ def _fit(frame: _Frame, result: Refinement, start: Floats, locate: Locate) -> Fi
     here = frame.of_points(found.points[0].u[None])
     ratio, nearest_run = float(surface.predict(here)[0]), int(good[np.linalg.norm(points - here, axis=1).argmin()])
     error, held_out = float(surface.error(here)[0]) / ratio, surface.leave_one_out() / result.ratios[good]
-    return Fit(margin, found, predict, ratio, error, held_out, nearest_run, leverage(models, found, ratio), ratios_at)
+    lever = leverage(models, found.points[0], ratio)
+    return _with_rival(
+        Fit(margin, found, predict, ratio, error, held_out, nearest_run, lever, ratios_at), frame, surface
+    )
+
+
+def _with_rival(fit: Fit, frame: _Frame, surface: RatioSurface) -> Fit:
+    """Two errors below the index must reach two errors below that of every further design point."""
+    nearest, *further = fit.found.points
+    for point in further:
+        there = frame.of_points(point.u[None])
+        ratio = float(surface.predict(there)[0])
+        own_error = abs(leverage(frame.models, point, ratio)) * float(surface.error(there)[0]) / ratio
+        if (error := own_error - 0.5 * (point.distance - nearest.distance)) > fit.beta_error:
+            fit = replace(fit, rival_error=error, rival=point.u)
+    return fit
 
 
 def _with_constant_ratio(models: TwoModels, result: Refinement, seed: int) -> Refinement:
@@ -136,5 +160,5 @@ def _with_constant_ratio(models: TwoModels, result: Refinement, seed: int) -> Re
     found = find_design_points(margin, True, seed, result.runs[0], check=True)
     if not found.points:
         return replace(result, message=found.why_none)
-    fit = Fit(margin, found, predict, ratio, 0.0, np.empty(0), 0, leverage(models, found, ratio), ratios_at)
+    fit = Fit(margin, found, predict, ratio, 0.0, np.empty(0), 0, leverage(models, found.points[0], ratio), ratios_at)
     return replace(result, fit=fit)

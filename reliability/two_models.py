@@ -8,6 +8,7 @@ import numpy as np
 from .design_points import DesignPoints
 from .laws import Floats
 from .problem import Margin, Space
+from .search import Found
 
 Values = dict[str, Floats]
 
@@ -41,10 +42,12 @@ class Fit:
     nearest_run: int
     leverage: float  # dβ / d ln(ratio)
     ratios: Callable[[Values], Floats]  # the ratio at any values of the variables
+    rival_error: float = 0.0  # of the index, since another design point may really be the nearest
+    rival: Floats | None = None  # that point
 
     @property
     def beta_error(self) -> float:
-        return abs(self.leverage) * self.error
+        return max(abs(self.leverage) * self.error, self.rival_error)
 
     @property
     def held_out_error(self) -> float | None:
@@ -76,7 +79,6 @@ class Refinement:
         return replace(self, message=f"{self.failed} of {len(self.runs)} runs of the costly model failed")
 
 
-def leverage(models: TwoModels, found: DesignPoints, ratio: float) -> float:
-    nearest = found.points[0]
-    values = models.space.physical(nearest.u[None])
-    return float(models.slope(values, np.array([ratio]))[0] / np.linalg.norm(nearest.gradient))
+def leverage(models: TwoModels, point: Found, ratio: float) -> float:
+    values = models.space.physical(point.u[None])
+    return float(models.slope(values, np.array([ratio]))[0] / np.linalg.norm(point.gradient))

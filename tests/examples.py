@@ -12,6 +12,7 @@ from soffit.cases.girder.girder import realise
 ROOT = Path(__file__).parents[1]
 BEAM = ROOT / "benchmarks" / "beam.toml"
 GIRDERS = ROOT / "tests" / "girders"
+HEAVY = ROOT / "tests" / "cases" / "heavy-permanent-load.toml"
 TEMPLATE = ROOT / "tests" / "released" / "0.1.0" / "girder.toml"  # as it was, whatever becomes of the bundled one
 
 

@@ -88,15 +88,14 @@ class FeSizing:
         sizing = self._sizing(least_of([flexure, *self.others]))
         area, found = sizing.least(areas) or sizing.best(areas)
         found = self._sizing(flexure).index(area) if self.others else found
-        nearest = found.points[0]
-        u, gradient = np.append(nearest.u, self._steps(np.array(area))), np.append(nearest.gradient, 0.0)
-        return replace(found, points=(replace(nearest, u=u, gradient=gradient),))
+        size = self._steps(np.array(area))
+        points = (replace(p, u=np.append(p.u, size), gradient=np.append(p.gradient, 0.0)) for p in found.points)
+        return replace(found, points=tuple(points))
 
     def aimed(self) -> Aimed:
-        start = self._sizing(self.flexure.margin).index(self.rough.area).points[0].u
-        refinement = refine_by_ratio(
-            self._models(), np.append(start, 0.0), self.work.seed, self._locate, self.most_runs - 2
-        )
+        by_section = self._sizing(self.flexure.margin).index(self.rough.area)
+        start, *rivals = (np.append(u, 0.0) for u in (by_section.points[0].u, *by_section.rivals))
+        refinement = refine_by_ratio(self._models(), start, rivals, self.work.seed, self._locate, self.most_runs - 2)
         refined = described(refinement, self.log)
         if refinement.fit is None:
             return replace(self.rough, assessed=self._assessed(refined, self.rough.area))

@@ -1,6 +1,7 @@
 """The random inputs that reach an FE run, and those of them on which its ratio to the section model is fitted."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from soffit.cases.inputs.quantities import Values, side_by_side
 from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.sources import seen_by
 from soffit.cases.inputs.uncertainties import CRACK_SPACING
+from soffit.cases.modes.flexure import share_of_yield_at_bonding
 from soffit.fem.arrays import Floats
+from soffit.reliability.design_points import DesignPoints
 from soffit.reliability.problem import Space
 
 from .runs import IN_FLEXURE, Question
@@ -21,6 +24,7 @@ _WEIGHTS = ("unit_weight_kN_per_m3", "uniform_kN_per_m")
 # In flexure both models follow these alike. Up to these CoVs, a deviation moves the ratio by about 1 % at most.
 _STEEL_STRENGTHS = ("bars.yield_strength_MPa", "strands.proof_strength_MPa")
 _STEADY_STRENGTH, _STEADY_LOAD = 0.08, 0.14
+_FAR_FROM_YIELD = 0.6  # of the yield moment. Steel that yields under the permanent load has moved the ratio by 14 %.
 
 
 def fe_inputs(case: Case, values: Values, question: Question = IN_FLEXURE) -> Floats:
@@ -28,10 +32,13 @@ def fe_inputs(case: Case, values: Values, question: Question = IN_FLEXURE) -> Fl
     return _matrix(values, *_besides_weights(case, values, question).values(), *_stage_loads(case, values))
 
 
-def inputs_of_the_ratio(case: Case, space: Space) -> Callable[[Values], Floats]:
+def inputs_of_the_ratio(case: Case, space: Space, found: DesignPoints) -> Callable[[Values], Floats]:
     """`fe_inputs` in flexure, without those whose slope is not worth a run. The runs still have them at their design
-    values, so the index errs only by the square of the slopes that are left out.
+    values, so near a single design point the index errs only by the square of the slopes that are left out.
     """
+    there = realise(case, space.physical(found.points[0].u[None]))
+    if len(found.points) > 1 or share_of_yield_at_bonding(there) > _FAR_FROM_YIELD:
+        return partial(fe_inputs, case)
     around = space.physical(np.vstack([np.zeros(space.size), np.eye(space.size), -np.eye(space.size)]))
     keys = [
         key
@@ -39,7 +46,7 @@ def inputs_of_the_ratio(case: Case, space: Space) -> Callable[[Values], Floats]:
         if key not in _STEEL_STRENGTHS or not _scatters_within(_STEADY_STRENGTH, column)
     ]
     if not any(key in space.variables for key in keys):  # one run would then set the ratio, and show no scatter
-        return lambda values: fe_inputs(case, values)
+        return partial(fe_inputs, case)
     has_steady_load = _scatters_within(_STEADY_LOAD, _matrix(around, *_stage_loads(case, around)).sum(axis=1))
 
     def inputs(values: Values) -> Floats:

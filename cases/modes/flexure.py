@@ -134,6 +134,17 @@ def faces(girder: Girder, watched: Watched) -> list[Face]:
     return [Face(cut, numbers, sign) for sign in girder.signs]
 
 
+def share_of_yield_at_bonding(girder: Girder, under_laminates: bool = False) -> float:
+    """The most that the permanent load then uses of the bare section's yield moment, or of its peak if none."""
+    shares = [0.0]
+    for face in faces(girder, None):
+        covered = np.any([strip.covers(face.x) for strip in face.own(girder.strips)], axis=0)
+        moment = np.fmin(flexure.yield_moment(face.section), face.check([]).resistance)
+        counts = face.bends & (moment > 0.0) & (covered | (not under_laminates))
+        shares.append(np.max(face.moment_at_bonding / np.where(counts, moment, np.inf)))
+    return float(max(shares))
+
+
 def end_numbers(girder: Girder, strip: Strip) -> int:
     """The first number for the stations at its ends."""
     return girder.stations.shape[1] + _NUMBERS_A_LAMINATE * girder.strips.index(strip)

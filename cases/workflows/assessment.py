@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from soffit.cases.girder.girder import mean_girder
+from soffit.cases.girder.girder import mean_girder, realise
 from soffit.cases.inputs.errors import CaseError
 from soffit.cases.inputs.measured import without_evidence
 from soffit.cases.inputs.quantities import random_quantities, random_space
@@ -248,6 +248,9 @@ def _concluded(case: Case, result: Assessment, indices: list[ModeIndex], seed: i
     notes = [f"Without the loads that it has carried: {note}" for note in notes] if has_history else notes
     if PLATE_END in catalogue.left_out(case):
         notes += _plate_end_warnings(case, weakest, seed)
+    if (in_flexure := indices[0]).found.points and in_flexure.beta < weakest.beta + 1.0:
+        there = realise(case, in_flexure.margin.space.physical(in_flexure.found.points[0].u[None]))
+        notes += caveats.yields_before_bonding(there, "At the flexural design point")
     medians = weakest.margin.space.physical(np.zeros((1, weakest.margin.space.size)))
     if weakest.beta < 0.0 and (failure := weakest.limit_state.failure(medians)).load_scale <= 1e-6:
         notes.insert(0, caveats.fails_unloaded(failure))

@@ -7,7 +7,7 @@ import numpy as np
 from soffit.cases.fe.meshing import meshing
 from soffit.cases.girder.cross_section import concrete_properties
 from soffit.cases.girder.damage import corroding
-from soffit.cases.girder.girder import mean_girder
+from soffit.cases.girder.girder import Girder, mean_girder
 from soffit.cases.girder.reinforcement import detailing, stirrup_diameter
 from soffit.cases.girder.shares import girder_shares, lane_shares
 from soffit.cases.girder.strengthening import stacks
@@ -17,7 +17,7 @@ from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.sources import material_sources
 from soffit.cases.inputs.uncertainties import resistance_uncertainties
 from soffit.cases.modes import catalogue
-from soffit.cases.modes.flexure import FLEXURE
+from soffit.cases.modes.flexure import FLEXURE, share_of_yield_at_bonding
 from soffit.cases.modes.load_positions import at_cracked_ends
 from soffit.cases.modes.plate_end import PLATE_END
 from soffit.cases.modes.resistance import Failure
@@ -29,6 +29,7 @@ from .details import detail_warnings
 
 def warnings(case: Case, uses_fe: bool) -> list[str]:
     found = [*case._notes, *dict.fromkeys(_laminate_warnings(case)), *load_warnings(case), *detail_warnings(case)]
+    found += yields_before_bonding(mean_girder(case), "At mean values")
     if skipped := [mode.name.replace("_", " ") for mode in catalogue.left_out(case)]:
         found.append(f"Not checked, as analysis.modes asks: {', '.join(skipped)}.")
     if uses_fe:
@@ -46,6 +47,15 @@ def warnings(case: Case, uses_fe: bool) -> list[str]:
             "overrate it several times: use the FE model, or lengthen or anchor the laminate."
         )
     return found
+
+
+def yields_before_bonding(girder: Girder, where: str) -> list[str]:
+    if not girder.strips or share_of_yield_at_bonding(girder, under_laminates=True) < 1.0:
+        return []
+    return [
+        f"{where} the permanent load yields the steel before the laminate is bonded. No test covers that, and the "
+        "result is not that of the time before bonding: assess the bare girder too, and unload it before the repair."
+    ]
 
 
 def stops_short(case: Case) -> bool:

@@ -178,7 +178,7 @@ class History:
         rough = Margin(space, lambda **values: models.limit_state(values, np.ones(1)))
         if not (found := find_design_points(rough, False, self.work.seed)).points:
             return Refined([])  # no value of the variables changes whether it is carried
-        return described(refine(models, found.points[0].u, self.work.seed, "ratio"), log)
+        return described(refine(models, found, self.work.seed, "ratio"), log)
 
 
 def present(values: Values) -> dict[str, Floats]:

@@ -100,12 +100,12 @@ class Refined:
 
 
 def refine_mode(case: Case, work: Work, verify: int, rough: ModeIndex, question: Question = IN_FLEXURE) -> Refined:
-    log, start = RunLog(work, True, question), rough.found.points[0].u
+    log = RunLog(work, True, question)
     inputs: Callable[[Values], Floats] = partial(fe_inputs, case, question=question)
     if question is IN_FLEXURE and case.analysis.surrogate == "ratio":
-        inputs = inputs_of_the_ratio(case, rough.margin.space)
+        inputs = inputs_of_the_ratio(case, rough.margin.space, rough.found)
     models = TwoModels(rough.margin.space, rough.limit_state.margin, inputs, partial(log.ratios, case))
-    refined = described(result := refine(models, start, work.seed, case.analysis.surrogate), log)
+    refined = described(result := refine(models, rough.found, work.seed, case.analysis.surrogate), log)
     if not (verify and result.fit):
         return refined
     verification = verify_fit(models, result.fit, verify, work.seed)
@@ -128,7 +128,8 @@ def moved(refined: Refined, rough: ModeIndex, seed: int) -> Refined:
 def expecting(rough: ModeIndex, ratio: float, seed: int) -> ModeIndex:
     """With the design point that it would have at this FE ratio, so that the runs start near their goal."""
     margin = with_ratios(rough, lambda values: np.array([ratio]))
-    found = find_design_points(margin, False, seed, rough.found.points[0].u if rough.found.points else None)
+    start = rough.found.points[0].u if rough.found.points else None
+    found = find_design_points(margin, len(rough.found.points) > 1, seed, start)
     return replace(rough, found=found) if found.points else rough
 
 

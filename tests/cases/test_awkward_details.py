@@ -1,7 +1,7 @@
 """Details that count for less than they seem to, and what is said of them."""
 
 import pytest
-from examples import GIRDERS, TEMPLATE, beam
+from examples import GIRDERS, HEAVY, TEMPLATE, beam
 
 import soffit
 
@@ -18,6 +18,17 @@ def test_wrap_strips_that_a_crack_passes_between_carry_nothing():
     sparse = analysed(weak | {"wrap": WRAP | {"width_mm": 100, "spacing_mm": 1500}})
     assert whole > 1.1 * bare and sparse.load_scales["shear"] == pytest.approx(bare)
     assert any("1500 mm apart" in warning for warning in sparse.warnings)
+
+
+def test_a_laminate_bonded_over_yielded_steel_is_warned_of():
+    def warned(result):
+        return [each.split(" the permanent")[0] for each in result.warnings if "before the laminate is bonded" in each]
+
+    # The cracked section yields at 3900 * 450 * 785 N mm, which is 76.5 kN/m. Its own weight is 15 kN/m.
+    for load, expected in ((60, []), (63, ["At mean values"])):
+        case = soffit.load_case(HEAVY, {"permanent_loads.0.uniform_kN_per_m": load})
+        assert warned(soffit.analyse(case, "section")) == expected
+    assert warned(soffit.assess(soffit.load_case(HEAVY), "section")) == ["At the flexural design point"]
 
 
 def test_a_scrap_stuck_on_a_laminate_changes_nothing():

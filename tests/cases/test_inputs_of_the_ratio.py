@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from examples import TEMPLATE, beam, random
+from examples import HEAVY, TEMPLATE, beam, random
 
 import soffit
 from soffit.cases.fe.inputs import fe_inputs, inputs_of_the_ratio
@@ -22,8 +22,10 @@ def rough_index(case):
 
 
 def moving_the_ratio(case):
-    space = rough_index(case).margin.space
-    inputs = inputs_of_the_ratio(case, space)(space.physical(np.vstack([np.zeros(space.size), np.eye(space.size)])))
+    rough = rough_index(case)
+    space = rough.margin.space
+    around = space.physical(np.vstack([np.zeros(space.size), np.eye(space.size)]))
+    inputs = inputs_of_the_ratio(case, space, rough.found)(around)
     return {key for key, row in zip(space.variables, inputs[1:], strict=True) if (row != inputs[0]).any()}
 
 
@@ -35,6 +37,15 @@ def test_steel_and_weights_are_left_out_only_while_they_scatter_little():
     assert usual == {"concrete.strength_MPa", "bars.layers.0.loss", "laminate.strength_MPa", SPACING}
     assert moving_the_ratio(template({STEEL: random("lognormal", 500, 50)})) == usual | {STEEL}
     assert WEIGHT in moving_the_ratio(template({WEIGHT: random("lognormal", 15, 6)}))
+
+
+def test_nothing_is_left_out_where_the_permanent_load_comes_near_to_yielding_the_steel():
+    weight = "permanent_loads.0.uniform_kN_per_m"
+    assert {STEEL, weight} <= moving_the_ratio(soffit.load_case(HEAVY))
+    assert {STEEL, weight} <= moving_the_ratio(soffit.load_case(HEAVY, {"live_load.uniform_kN_per_m": 15}))
+    assert STEEL not in moving_the_ratio(
+        soffit.load_case(HEAVY, {f"{weight}.mean": 5, "live_load.uniform_kN_per_m": 30})
+    )
 
 
 def test_steel_is_kept_if_nothing_else_would_show_how_runs_scatter():
@@ -59,5 +70,5 @@ def test_fewer_runs_find_the_index_of_a_known_ratio_that_depends_on_what_was_lef
     refined = refinement.refine_mode(case, Work(Runner(1)), 0, rough)
     exact = find_design_points(refinement.with_ratios(rough, ratio), True, 0).beta
     assert refined.fit.found.beta == pytest.approx(exact, abs=0.02)
-    monkeypatch.setattr(refinement, "inputs_of_the_ratio", lambda case, _: lambda values: fe_inputs(case, values))
+    monkeypatch.setattr(refinement, "inputs_of_the_ratio", lambda case, *_: lambda values: fe_inputs(case, values))
     assert len(refined.runs) < len(refinement.refine_mode(case, Work(Runner(1)), 0, rough).runs)

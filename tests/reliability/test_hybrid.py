@@ -1,5 +1,8 @@
 """The hybrid loops, on models whose true index FORM can find directly."""
 
+from functools import partial
+from itertools import cycle
+
 import numpy as np
 import pytest
 
@@ -101,3 +104,37 @@ def test_verification_measures_noise_and_a_bias_that_the_fit_never_saw():
 def test_a_margin_in_place_of_a_resistance_is_refused():
     with pytest.raises(ProblemError, match="positive resistance"):
         refined(lambda f, c: -1.0)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_gain_at_the_nearest_design_point_is_not_given_to_another_way_of_failing(seed):
+    variables = {name: variable("normal", mean=0, std=1) for name in "ab"} | {"S": variable("normal", mean=60, std=5)}
+
+    def weaker(a, b, gain=1.0):
+        return np.minimum(gain * (100 + 12 * a), 102 + 12 * b)
+
+    result = hybrid(
+        variables,
+        lambda R, a, b, S: R - S,
+        cheap=weaker,
+        costly=partial(weaker, gain=1.2),
+        inputs=["a", "b"],
+        seed=seed,
+    )
+    assert result.cheap.beta == pytest.approx(40 / 13, abs=1e-3)
+    assert result.beta == pytest.approx(42 / 13, abs=0.03)
+
+
+def test_the_error_counts_a_further_design_point_that_could_be_the_nearest():
+    """The nearest point lies on a cliff, where the scatter of a run moves it by only 0.1 * 60 / 2000."""
+    variables = {name: variable("normal", mean=0, std=1) for name in "ab"} | {"S": variable("normal", mean=60, std=5)}
+    noise = cycle([1.1, 1 / 1.1, 1 / 1.1, 1.1])
+
+    def weaker(a, b):
+        return np.clip(60 + 2000 * (a + 3), 1, 101 + 12 * b)
+
+    def scattered(a, b):
+        return weaker(a, b) * next(noise)
+
+    result = hybrid(variables, lambda R, a, b, S: R - S, cheap=weaker, costly=scattered, inputs=["a", "b"])
+    assert result.beta == pytest.approx(3.0, abs=0.02) and result.beta_error > 5 * 0.003
