@@ -10,7 +10,7 @@ import numpy as np
 
 from .arrays import Floats, Ints, Places
 from .bond import PERFECT_BOND, bond_stress, crack_reduction
-from .compiled import compiled
+from .compiled import compiled, compiled_leaf
 from .cracks import Cut, normal, rigid_motion
 from .model import GHOST, Model
 from .numbering import Numbering
@@ -44,6 +44,9 @@ class Interfaces:
         # The slip is the joint's own unknown less these weights on its host's unknowns and jump.
         self.weights = (numbering.shapes[:, :, None] * self.directions[:, None, :]).reshape(count, 8)
         self.jump_weights = np.zeros((count, 3))
+        own_unknowns = numbering.links[numbering.hosts, numbering.columns]
+        # The host's eight, then the joint's own. Unsigned indices need no test for wrap-around.
+        self._unknowns = np.column_stack([numbering.links[numbering.hosts, :8], own_unknowns]).astype(np.uint32)
         self._unborn = model.unborn[numbering.hosts]
         self.areas = self.bonded_areas * ~self.is_laminate * np.where(self._unborn, GHOST, 1.0)  # those that act now
         self.anchors = ANCHOR_STIFFNESS * self.anchor_areas * self._held_at_once
@@ -79,9 +82,8 @@ class Interfaces:
         numbering = self.numbering
         _forces(
             x,
-            numbering.links,
+            self._unknowns[own],
             numbering.hosts[own],
-            numbering.columns[own],
             slots,
             numbering.count,
             self.weights[own],
@@ -160,12 +162,11 @@ def _break_cones(
                 unbroken[p] = left
 
 
-@compiled
+@compiled_leaf
 def _forces(
     x: Floats,
-    links: Ints,
+    unknowns: Places,
     hosts: Ints,
-    columns: Ints,
     slots: Ints,
     jumps_from: int,
     weights: Floats,
@@ -183,9 +184,9 @@ def _forces(
     for p in range(len(hosts)):
         e = hosts[p]
         jump = jumps_from + 3 * slots[e]
-        slip = x[links[e, columns[p]]]
+        slip = x[unknowns[p, 8]]
         for i in range(8):
-            slip -= weights[p, i] * x[links[e, i]]
+            slip -= weights[p, i] * x[unknowns[p, i]]
         if slots[e] >= 0:
             for k in range(3):
                 slip -= jump_weights[p, k] * x[jump + k]
@@ -196,9 +197,10 @@ def _forces(
             slope = 0.1 * stress / bond_slip
         stiffness[p] = areas[p] * slope + anchors[p]
         force = areas[p] * stress + anchors[p] * (slip - anchor_origins[p])
-        forces[links[e, columns[p]]] += force
+        forces[unknowns[p, 8]] += force
         for i in range(8):
-            forces[links[e, i]] -= weights[p, i] * force
+            if weights[p, i] != 0.0:
+                forces[unknowns[p, i]] -= weights[p, i] * force
         if slots[e] >= 0:
             for k in range(3):
                 forces[jump + k] -= jump_weights[p, k] * force
