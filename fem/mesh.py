@@ -126,6 +126,8 @@ class Mesh:
         corners, local = self.corners[hosts], np.zeros_like(points)
         for _ in range(8):
             miss = points - np.einsum("pn,pnx->px", shape_functions(local), corners)
+            if np.abs(miss).max(initial=0.0) < 1e-10:  # mm
+                break
             jacobian = np.einsum("pln,pnx->pxl", shape_derivatives(local), corners)
             local += np.linalg.solve(jacobian, miss[..., None])[..., 0]
         return hosts, shape_functions(local)

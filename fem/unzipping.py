@@ -20,7 +20,7 @@ def unzip(x: Floats, index: int, trusses: Trusses, bonds: Interfaces) -> None:
     own, points, dofs = trusses.of_line[index], bonds.of_line[index], bonds.numbering.lines[index]
     rates, moduli = trusses.rates[own, 2], trusses.laws[own, 0]  # the first is 1 / length
     stiffness = trusses.volumes[own] * moduli * rates**2
-    forces = stiffness * (np.diff(x[dofs]) + trusses.initial[own] / rates)
+    forces = stiffness * (x[dofs[1:]] - x[dofs[:-1]] + trusses.initial[own] / rates)
     slips = bonds.slips[points]
     held = bonds.anchors[points], slips - bonds.anchor_origins[points]
     glued = bonds.areas[points], slips - bonds.bond_origins[points], bonds.largest[points], bonds.laws[points]
@@ -51,12 +51,14 @@ def _moves(
             if p:
                 k = stiffness[p - 1]
                 pull = forces[p - 1] + k * (moves[p] - moves[p - 1])
-                pivots[p - 1], rest[p - 1] = pivots[p - 1] + k, rest[p - 1] + pull
-                pivots[p] += k - k * k / pivots[p - 1]
-                rest[p] += k * rest[p - 1] / pivots[p - 1] - pull
+                pivots[p - 1] = 1.0 / (pivots[p - 1] + k)  # kept as its inverse: divisions take most of the time
+                rest[p - 1] += pull
+                pivots[p] += k - k * k * pivots[p - 1]
+                rest[p] += k * rest[p - 1] * pivots[p - 1] - pull
+        pivots[-1] = 1.0 / pivots[-1]
         change, most = 0.0, 0.0
         for p in range(count - 1, -1, -1):
-            change = (rest[p] + (stiffness[p] * change if p < count - 1 else 0.0)) / pivots[p]
+            change = (rest[p] + (stiffness[p] * change if p < count - 1 else 0.0)) * pivots[p]
             moves[p], most = moves[p] + change, max(most, abs(change))
         if most < _SETTLED:
             break
