@@ -17,6 +17,7 @@ _UPDATES_PER_FACTOR = 14
 _STALE = 0.05  # of a full step: a line search that ends shorter asks for a new factor
 _UNZIP_FROM = 8  # iterations: a search that lasts longer is likely to be following a front of debonding
 _MAX_ITERATIONS = 600
+_RUN_AWAY = 1e15  # N, far more than any member carries: the search has flung a mechanism apart
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Search:
         """To within `tolerance` newtons. It gives up if the pattern's scale falls below `floor`."""
         while True:
             scale, residual = self.balance()
-            hopeless = not np.isfinite(residual) or self.iterations >= _MAX_ITERATIONS
+            hopeless = not residual < _RUN_AWAY or self.iterations >= _MAX_ITERATIONS
             if residual <= tolerance or hopeless or (scale < floor and self.iterations > 5):
                 return Balance(residual <= tolerance, scale, residual)
             if not self.is_fresh:

@@ -14,10 +14,11 @@ from soffit.cases.girder.girder import realise
 from soffit.fem import unzipping
 from soffit.fem.bond import laminate_bond
 from soffit.fem.concrete import Concrete
+from soffit.fem.equilibrium import Search
 from soffit.fem.mesh import Mesh, grid
 from soffit.fem.model import Line, Model
 from soffit.fem.steel import Uniaxial
-from soffit.fem.stepping import Accuracy, live_step, permanent_step, unloaded
+from soffit.fem.stepping import Accuracy, StepFailed, live_step, permanent_step, unloaded
 
 CONCRETE = Concrete(35.0, 3.0, 30_000.0, 0.1)
 LENGTH, HEIGHT, THICKNESS = 120.0, 60.0, 50.0
@@ -77,6 +78,22 @@ def test_a_prism_follows_the_eurocode_compression_curve():
         state = live_step(state, shortening - state.displacement, Accuracy(0.1))
         eta = strain / peak
         assert state.load_scale == pytest.approx(35 * (k * eta - eta**2) / (1 + (k - 2) * eta), rel=1e-3)
+
+
+def test_a_search_that_runs_away_is_given_up_early(monkeypatch):
+    iterations = []
+
+    def doubles_the_forces(search):
+        search.unbalanced = 2.0 * search.unbalanced
+        iterations.append(search.iterations)
+        return True
+
+    mesh = plate(3, 2, jitter=0.2)
+    state = unloaded(Model(mesh, CONCRETE, statically_held(mesh), tractions(mesh, [[-1, 0], [0, 0]]), 100.0))
+    monkeypatch.setattr(Search, "descend", doubles_the_forces)
+    with pytest.raises(StepFailed, match="out of balance"):
+        live_step(state, 0.2, Accuracy(1e-3))
+    assert 0 < len(iterations) < 60  # so many doublings take a newton beyond any member's strength
 
 
 @pytest.mark.parametrize(
