@@ -1,6 +1,6 @@
 """The default mesh against one twice as fine, on a family of full-size girders.
 
-On one core, peaks take six minutes and their scatter half an hour. Indices take an hour on two.
+On one core, peaks take eight minutes and their scatter forty. Indices take over an hour on two.
 
 python benchmarks/convergence.py peaks [GIRDER ...]
 python benchmarks/convergence.py scatter [GIRDER ...]

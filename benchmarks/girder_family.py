@@ -25,6 +25,7 @@ FAMILY: dict[str, tuple[Path | str, dict[str, Any]]] = {
     "WF74G": (GIRDERS / "wf74g.toml", {}),
     "WF74G, repaired": (GIRDERS / "wf74g-repair.toml", {}),
     "FHWA Type VI": (GIRDERS / "fhwa-type6.toml", {}),
+    "FHWA Type VI, hardening bars": (GIRDERS / "fhwa-type6.toml", {"bars.ultimate_ratio": 1.08}),
     "DCE-EN17": (GIRDERS / "post-tensioned.toml", {}),
     "DCE-EN17, damaged": (
         GIRDERS / "post-tensioned.toml",
