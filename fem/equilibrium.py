@@ -53,7 +53,7 @@ class Search:
         """To within `tolerance` newtons. It gives up if the pattern's scale falls below `floor`."""
         while True:
             scale, residual = self.balance()
-            hopeless = not residual < _RUN_AWAY or self.iterations >= _MAX_ITERATIONS
+            hopeless = not residual < _RUN_AWAY or self.iterations >= _MAX_ITERATIONS  # true for NaN too
             if residual <= tolerance or hopeless or (scale < floor and self.iterations > 5):
                 return Balance(residual <= tolerance, scale, residual)
             if not self.is_fresh:
