@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,39 +12,35 @@ from .matrix import Layout
 from .tractions import solve_symmetric
 
 
-@dataclass(frozen=True, eq=False)
-class Linearisation:
-    """The matrix [[values, coupling], [couplingᵀ, surroundings]], which leaves out the crack tractions."""
+class Linearisation(NamedTuple):
+    """The jumps' part of the matrix [[values, coupling], [couplingᵀ, surroundings]], without the crack tractions."""
 
-    layout: Layout
-    values: Floats
     coupling: Floats  # (segments, links, 3)
     surroundings: Floats  # (segments, 3, 3)
-    elements: Ints  # of the segments
     links: Ints  # the unknown that each row of a coupling stands for, or −1
+
+
+class Transfer(NamedTuple):
+    """Carries a force on a jump over to its element's other unknowns."""
+
+    shares: Floats  # (segments, links, 3)
+    links: Ints
     fixed: Ints
-
-    def jump_forces(self, displacements: Floats) -> Floats:
-        """The forces (segments, 3) that these displacements put on the jumps."""
-        return _gather(displacements, self.coupling, self.links)
-
-    def factorise(self, traction_stiffness: Floats) -> "Factor":
-        """Uses up the values."""
-        stiffness, places = self.surroundings + traction_stiffness, self.layout.places[0]
-        transfer = _condense(self.values, places, self.elements, self.links, self.coupling, stiffness)
-        return Factor(self.layout.factorise(self.values), transfer, self.links, self.fixed)
 
 
 @dataclass(frozen=True, eq=False)
 class Factor:
     solve: Callable[[Floats], Floats]
-    transfer: Floats  # carries a force on a jump over to its element's other unknowns
-    links: Ints
-    fixed: Ints
+    transfer: Transfer
 
-    def condensed(self, forces: Floats) -> Floats:
-        """Forces on displacements and jumps, as the equivalent forces on the displacements alone."""
-        return _carry_over(forces, self.transfer, self.links, self.fixed)
+
+def factorise(
+    layout: Layout, values: Floats, linear: Linearisation, elements: Ints, traction_stiffness: Floats, fixed: Ints
+) -> Factor:
+    """Uses up the values. The `elements` are those of the segments."""
+    stiffness = linear.surroundings + traction_stiffness
+    shares = _condense(values, layout.places[0], elements, linear.links, linear.coupling, stiffness)
+    return Factor(layout.factorise(values), Transfer(shares, linear.links, fixed))
 
 
 @compiled
@@ -64,7 +61,9 @@ def _condense(values: Floats, places: Places, elements: Ints, links: Ints, coupl
 
 
 @compiled
-def _gather(displacements: Floats, coupling: Floats, links: Ints) -> Floats:
+def jump_forces(linear: Linearisation, displacements: Floats) -> Floats:
+    """The forces (segments, 3) that these displacements put on the jumps."""
+    coupling, links = linear.coupling, linear.links
     forces = np.empty((len(links), 3))
     for s in range(len(links)):
         opening, sliding, turning = 0.0, 0.0, 0.0
@@ -80,15 +79,17 @@ def _gather(displacements: Floats, coupling: Floats, links: Ints) -> Floats:
 
 
 @compiled
-def _carry_over(forces: Floats, transfer: Floats, links: Ints, fixed: Ints) -> Floats:
+def condensed(transfer: Transfer, forces: Floats) -> Floats:
+    """Forces on displacements and jumps, as the equivalent forces on the displacements alone."""
+    shares, links, fixed = transfer
     count = len(forces) - 3 * len(links)
-    condensed = forces[:count].copy()
+    equivalent = forces[:count].copy()
     for s in range(len(links)):
         f0, f1, f2 = forces[count + 3 * s], forces[count + 3 * s + 1], forces[count + 3 * s + 2]
         for i in range(links.shape[1]):
             if links[s, i] < 0:
                 break
-            condensed[links[s, i]] -= transfer[s, i, 0] * f0 + transfer[s, i, 1] * f1 + transfer[s, i, 2] * f2
+            equivalent[links[s, i]] -= shares[s, i, 0] * f0 + shares[s, i, 1] * f1 + shares[s, i, 2] * f2
     for unknown in fixed:
-        condensed[unknown] = 0.0
-    return condensed
+        equivalent[unknown] = 0.0
+    return equivalent

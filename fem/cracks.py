@@ -7,12 +7,13 @@ sliding, and the extra opening at its end from relative rotation. All three are 
 import copy
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from . import tractions
-from .arrays import Flags, Floats
-from .compiled import compiled
+from .arrays import Flags, Floats, Ints
+from .compiled import compiled, compiled_leaf
 from .concrete import Concrete, crack_shear_law, softening_curve
 from .model import Model
 
@@ -82,6 +83,21 @@ def _new_law(concrete: Concrete) -> tuple[float, ...]:
     return *crack_shear_law(0.0, strength, aggregate, curve), strength, aggregate, *curve
 
 
+class SegmentArrays(NamedTuple):
+    """What compiled code needs of `Segments`. The `slots` are by element, and the rest by slot."""
+
+    slots: Ints
+    elements: Ints
+    projections: Floats
+    laws: Floats
+
+
+@compiled_leaf
+def first_jump(segments: SegmentArrays, x: Floats, slot: int) -> int:
+    """Where a segment's three jumps start among the unknowns."""
+    return len(x) - 3 * (len(segments.elements) - slot)
+
+
 class Segments:
     """The segments made so far. An element holds at most one; its slot is its order of creation."""
 
@@ -107,6 +123,10 @@ class Segments:
         other.laws[: self.count] = self.laws[: self.count]
         return other
 
+    @property
+    def arrays(self) -> SegmentArrays:
+        return SegmentArrays(self.slots, self.elements[: self.count], self.projections, self.laws)
+
     def add(self, cut: Cut) -> int:
         slot, element = self.count, cut.element
         self.count += 1
@@ -118,13 +138,6 @@ class Segments:
         new_law = self._new_laws[int(self._material_numbers[element])]
         self.laws[slot] = (area, cut.rotates / math.sqrt(3.0), 0.0, 0.0, *new_law)
         return slot
-
-    def add_forces(self, jumps: Floats, forces: Floats) -> None:
-        tractions.add_forces(jumps, self.laws, forces)
-
-    def relaxed(self, jumps: Floats, unbalanced: Floats, surroundings: Floats) -> Floats:
-        """The jumps that balance each segment on its own, against linear `surroundings` (segments, 3, 3)."""
-        return tractions.relax(jumps, self.laws, unbalanced, surroundings)
 
     def stiffness(self, jumps: Floats) -> Floats:
         """The tractions' part of each jump stiffness (segments, 3, 3), kept positive."""

@@ -5,17 +5,36 @@ A point slips against the concrete on its own side of any crack in the element t
 
 import copy
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Floats, Ints, Places
 from .bond import PERFECT_BOND, bond_stress, crack_reduction
 from .compiled import compiled, compiled_leaf
-from .cracks import Cut, normal, rigid_motion
+from .cracks import Cut, SegmentArrays, first_jump, normal, rigid_motion
 from .model import GHOST, Model
 from .numbering import Numbering
 
 ANCHOR_STIFFNESS = 100.0  # MPa/mm: about that of a sound adhesive joint
+
+
+class InterfaceArrays(NamedTuple):
+    """What compiled code needs to try a state of `Interfaces`."""
+
+    unknowns: Places
+    hosts: Ints
+    weights: Floats
+    jump_weights: Floats
+    laws: Floats
+    areas: Floats
+    anchors: Floats
+    bond_origins: Floats
+    anchor_origins: Floats
+    largest: Floats
+    # Written for the state that is tried.
+    slips: Floats
+    stiffness: Floats
 
 
 class Interfaces:
@@ -59,6 +78,12 @@ class Interfaces:
         other.jump_weights, other.unbroken = self.jump_weights.copy(), self.unbroken.copy()
         return other
 
+    @property
+    def arrays(self) -> InterfaceArrays:
+        kinematics = (self._unknowns, self.numbering.hosts, self.weights, self.jump_weights)
+        history = (self.bond_origins, self.anchor_origins, self.largest)
+        return InterfaceArrays(*kinematics, self.laws, self.areas, self.anchors, *history, self.slips, self.stiffness)
+
     def cast(self) -> None:
         """Bond the steel in the new concrete, free of stress in the present state."""
         self.bond_origins = np.where(self._unborn, self.slips, 0.0)
@@ -77,27 +102,6 @@ class Interfaces:
         _break_cones(cut.start, cut.end, self.points, self.lengths, self._diameters, self.unbroken, self.areas)
         joints = (self.numbering.hosts, self.points, self.directions, self.weights, self.jump_weights)
         _follow(cut.element, cut.start, cut.end, cut.heading, cut.rotates, projection, *joints)
-
-    def add_forces(self, x: Floats, slots: Ints, forces: Floats, own: slice = slice(None)) -> None:
-        numbering = self.numbering
-        _forces(
-            x,
-            self._unknowns[own],
-            numbering.hosts[own],
-            slots,
-            numbering.count,
-            self.weights[own],
-            self.jump_weights[own],
-            self.laws[own],
-            self.areas[own],
-            self.anchors[own],
-            self.bond_origins[own],
-            self.anchor_origins[own],
-            self.largest[own],
-            forces,
-            self.slips[own],
-            self.stiffness[own],
-        )
 
     def add_stiffness(
         self, slots: Ints, places: Places, values: Floats, coupling: Floats, jump_stiffness: Floats
@@ -163,47 +167,35 @@ def _break_cones(
 
 
 @compiled_leaf
-def _forces(
-    x: Floats,
-    unknowns: Places,
-    hosts: Ints,
-    slots: Ints,
-    jumps_from: int,
-    weights: Floats,
-    jump_weights: Floats,
-    laws: Floats,
-    areas: Floats,
-    anchors: Floats,
-    bond_origins: Floats,
-    anchor_origins: Floats,
-    largest: Floats,
-    forces: Floats,
-    slips: Floats,
-    stiffness: Floats,
-) -> None:
-    for p in range(len(hosts)):
-        e = hosts[p]
-        jump = jumps_from + 3 * slots[e]
-        slip = x[unknowns[p, 8]]
-        for i in range(8):
-            slip -= weights[p, i] * x[unknowns[p, i]]
-        if slots[e] >= 0:
-            for k in range(3):
-                slip -= jump_weights[p, k] * x[jump + k]
-        slips[p] = slip
-        bond_slip, law = slip - bond_origins[p], (laws[p, 0], laws[p, 1], laws[p, 2], laws[p, 3], laws[p, 4])
-        stress, slope = bond_stress(bond_slip, largest[p], law)
+def slip_at(bonds: InterfaceArrays, segments: SegmentArrays, x: Floats, p: int) -> float:
+    slot = segments.slots[bonds.hosts[p]]
+    slip = x[bonds.unknowns[p, 8]]
+    for i in range(8):
+        slip -= bonds.weights[p, i] * x[bonds.unknowns[p, i]]
+    if slot >= 0:
+        for k in range(3):
+            slip -= bonds.jump_weights[p, k] * x[first_jump(segments, x, slot) + k]
+    return float(slip)
+
+
+@compiled_leaf
+def add_forces(bonds: InterfaceArrays, segments: SegmentArrays, x: Floats, forces: Floats) -> None:
+    unknowns, weights, laws, areas, anchors = bonds.unknowns, bonds.weights, bonds.laws, bonds.areas, bonds.anchors
+    for p in range(len(areas)):
+        slip, slot = slip_at(bonds, segments, x, p), segments.slots[bonds.hosts[p]]
+        bond_slip, law = slip - bonds.bond_origins[p], (laws[p, 0], laws[p, 1], laws[p, 2], laws[p, 3], laws[p, 4])
+        stress, slope = bond_stress(bond_slip, bonds.largest[p], law)
         if slope <= 0.0:  # the matrix must stay positive definite
             slope = 0.1 * stress / bond_slip
-        stiffness[p] = areas[p] * slope + anchors[p]
-        force = areas[p] * stress + anchors[p] * (slip - anchor_origins[p])
+        bonds.slips[p], bonds.stiffness[p] = slip, areas[p] * slope + anchors[p]
+        force = areas[p] * stress + anchors[p] * (slip - bonds.anchor_origins[p])
         forces[unknowns[p, 8]] += force
         for i in range(8):
             if weights[p, i] != 0.0:
                 forces[unknowns[p, i]] -= weights[p, i] * force
-        if slots[e] >= 0:
+        if slot >= 0:
             for k in range(3):
-                forces[jump + k] -= jump_weights[p, k] * force
+                forces[first_jump(segments, x, slot) + k] -= bonds.jump_weights[p, k] * force
 
 
 @compiled

@@ -134,9 +134,11 @@ class Mesh:
 
     def _hosts(self, points: Floats, candidates: Ints) -> Ints:
         """−1 for a point that is outside them all by more than a rounded coordinate would be."""
-        corners = self.corners[candidates]
-        edges = np.roll(corners, -1, axis=2) - corners
-        depth = (cross(edges, points[:, None, None, :] - corners) / (edges**2).sum(axis=-1)).min(axis=-1)
+        edges = np.roll(self.corners, -1, axis=1) - self.corners
+        squares, depth = edges[..., 0] ** 2 + edges[..., 1] ** 2, np.full(candidates.shape, np.inf)
+        for k in range(4):
+            offsets = points[:, None] - self.corners[:, k].take(candidates, axis=0)
+            depth = np.minimum(depth, cross(edges[:, k].take(candidates, axis=0), offsets) / squares[candidates, k])
         deepest = depth.max(axis=1, keepdims=True)
         # A point on a shared edge always goes to the lower number, which keeps the band narrow.
         hosts = np.where(depth >= np.minimum(deepest, 0.0) - 1e-6, candidates, len(self.quads)).min(axis=1)

@@ -4,13 +4,15 @@ An element's four Gauss points are worked on together, as lanes.
 """
 
 import copy
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Flags, Floats, Ints, Places
-from .compiled import compiled
+from .compiled import compiled, compiled_leaf
 from .concrete import Concrete, bulk_law, crushing_return
-from .lanes import Lanes, exceeds, load4, store, total, totals
+from .cracks import SegmentArrays, first_jump
+from .lanes import Lanes, exceeds, lane, load4, store, total, totals
 from .mesh import CORNERS, shape_derivatives
 from .model import GHOST, Model
 from .smeared import smeared_return
@@ -21,6 +23,26 @@ GAUSS_POINTS = CORNERS / np.sqrt(3.0)
 # A square element without Poisson's effect is 1.5 times too stiff in bending, which locks the elements beside a
 # slanting smeared crack. This share of the strain's departure from its mean makes it exact.
 _BENDING_SHARE = np.sqrt(1.0 / 1.5)
+
+
+class QuadArrays(NamedTuple):
+    """What compiled code needs to try a state of `Quads`."""
+
+    unknowns: Places
+    at_birth: Floats
+    kinds: Places
+    # By kind.
+    gradients: Floats
+    volumes: Floats
+    laws: Floats
+    # Of smeared cracks.
+    bands: Floats
+    history: Floats
+    # Written for the state that is tried.
+    intact: Floats
+    stresses: Floats
+    tangents: Floats
+    softened: Flags
 
 
 class Quads:
@@ -62,6 +84,12 @@ class Quads:
         """A checkpoint. `commit` replaces the history, so everything can be shared."""
         return copy.copy(self)
 
+    @property
+    def arrays(self) -> QuadArrays:
+        shape = (self._unknowns, self._at_birth, self._kinds, self._gradients, self._volumes, self._laws)
+        cracking = (self.smeared.bands, self.smeared.past, self.smeared.intact)
+        return QuadArrays(*shape, *cracking, self._stresses, self._tangents, self._softened)
+
     def commit(self, x: Floats) -> None:
         if not len(self.smeared.bands):
             return
@@ -79,12 +107,6 @@ class Quads:
 
     def add_elastic_stiffness(self, values: Floats) -> None:
         _elastic_stiffness(self._kinds, self._gradients, self._volumes, self._laws, self.places, self._elastic, values)
-
-    def add_forces(self, x: Floats, slots: Ints, projections: Floats, jumps_from: int, forces: Floats) -> None:
-        shape = (self._kinds, self._gradients, self._volumes, self._laws)
-        trial = (self._stresses, self._tangents, self._softened)
-        cracking = (self.smeared.bands, self.smeared.past, self.smeared.intact)
-        _forces(x, self._unknowns, self._at_birth, *shape, slots, projections, jumps_from, forces, *trial, *cracking)
 
     def add_stiffness(self, slots: Ints, projections: Floats, values: Floats, coupling: Floats, jumps: Floats) -> None:
         """Adds what elements have lost of their elastic stiffness; and for cracked ones −K P and Pᵀ K P."""
@@ -114,82 +136,108 @@ def _passes(sx: Lanes, sy: Lanes, txy: Lanes, limit: Lanes) -> Lanes:
     return exceeds(sx, limit) + exceeds(txy * txy, (limit - sx) * (limit - sy))
 
 
-@compiled
-def _forces(
-    x: Floats,
-    unknowns: Places,
-    at_birth: Floats,
-    kinds: Places,
-    gradients: Floats,
-    volumes: Floats,
-    laws: Floats,
-    slots: Ints,
-    projections: Floats,
-    jumps_from: int,
-    forces: Floats,
-    stresses: Floats,
-    tangents: Floats,
-    softened: Flags,
-    bands: Floats,
-    history: Floats,
-    intact: Floats,
-) -> None:
-    u, f = np.empty(8), np.empty(8)
+@compiled_leaf
+def _three_rows(array: Floats, e: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Of an array (elements, 3, points)."""
+    return load4(array, 12 * e), load4(array, 12 * e + 4), load4(array, 12 * e + 8)
+
+
+@compiled_leaf
+def _store_rows(array: Floats, e: int, rows: tuple[Lanes, ...]) -> None:
+    """Into an array (elements, rows, points)."""
+    for k in range(len(rows)):
+        store(array, 4 * (len(rows) * e + k), rows[k])
+
+
+@compiled_leaf
+def _law(laws: Floats, kind: np.uint32) -> tuple[float, ...]:
+    return laws[kind, 0], laws[kind, 1], laws[kind, 2], laws[kind, 3], laws[kind, 4], laws[kind, 5]
+
+
+@compiled_leaf
+def add_forces(quads: QuadArrays, segments: SegmentArrays, x: Floats, forces: Floats) -> None:
+    """In three short loops, since the processor can then work on several elements at once."""
+    _elastic_stresses(quads, segments, x)
+    if len(quads.bands):
+        _crack_and_crush(quads)
+    else:
+        _crush(quads)
+    _add_pulls(quads, segments, forces)
+
+
+@compiled_leaf
+def _elastic_stresses(quads: QuadArrays, segments: SegmentArrays, x: Floats) -> None:
+    unknowns, at_birth, gradients, projections = quads.unknowns, quads.at_birth, quads.gradients, segments.projections
     for e in range(len(unknowns)):
-        slot, kind = slots[e], np.int64(kinds[e])
-        jump, limit = jumps_from + 3 * slot, laws[kind, 5]
-        for i in range(8):
-            u[i] = x[unknowns[e, i]]
-        if len(at_birth):
-            for i in range(8):
-                u[i] -= at_birth[e, i]
-        if slot >= 0:
-            for k in range(3):
-                for i in range(8):
-                    u[i] -= projections[slot, i, k] * x[jump + k]
-        volume = load4(volumes, 4 * kind)
-        ex = ey = gxy = 0.0 * volume
+        slot, kind = segments.slots[e], np.int64(quads.kinds[e])
+        jump = first_jump(segments, x, slot)
+        ex = ey = gxy = 0.0 * load4(quads.volumes, 4 * kind)
         for n in range(4):
+            u, v = x[unknowns[e, 2 * n]], x[unknowns[e, 2 * n + 1]]
+            if len(at_birth):
+                u, v = u - at_birth[e, 2 * n], v - at_birth[e, 2 * n + 1]
+            if slot >= 0:
+                for k in range(3):
+                    u -= projections[slot, 2 * n, k] * x[jump + k]
+                    v -= projections[slot, 2 * n + 1, k] * x[jump + k]
             dx, dy = load4(gradients, 32 * kind + 8 * n), load4(gradients, 32 * kind + 8 * n + 4)
-            ex, ey, gxy = ex + dx * u[2 * n], ey + dy * u[2 * n + 1], gxy + dy * u[2 * n] + dx * u[2 * n + 1]
-        direct, cross, shear = _moduli(laws[kind, 0], laws[kind, 1])
-        sx, sy, txy = direct * ex + cross * ey, direct * ey + cross * ex, shear * gxy
-        law = (laws[kind, 0], laws[kind, 1], laws[kind, 2], laws[kind, 3], laws[kind, 4], limit)
-        if len(bands):
-            past = (load4(history, 12 * e), load4(history, 12 * e + 4), load4(history, 12 * e + 8))
-            beyond = _passes(sx, sy, txy, bands[e, 0]) + _passes(0.0 - sx, 0.0 - sy, txy, limit * past[2])
-            softened[e], now = total(beyond + exceeds(1.0, past[0])) > 0.0, (past[0], past[1])
-            if softened[e]:
-                band = (bands[e, 0], bands[e, 1], bands[e, 2])
-                (sx, sy, txy), tangent, now = smeared_return((sx, sy, txy), law, band, past)
-                for k in range(6):
-                    store(tangents, 24 * e + 4 * k, tangent[k])
-            store(intact, 8 * e, now[0])
-            store(intact, 8 * e + 4, now[1])
-        else:
-            softened[e] = total(_passes(0.0 - sx, 0.0 - sy, txy, limit)) > 0.0
-            if softened[e]:
-                (sx, sy, txy), tangent = crushing_return(sx, sy, txy, law)
-                for k in range(6):
-                    store(tangents, 24 * e + 4 * k, tangent[k])
-        store(stresses, 12 * e, sx)
-        store(stresses, 12 * e + 4, sy)
-        store(stresses, 12 * e + 8, txy)
+            ex, ey, gxy = ex + dx * u, ey + dy * v, gxy + dy * u + dx * v
+        direct, cross, shear = _moduli(quads.laws[kind, 0], quads.laws[kind, 1])
+        _store_rows(quads.stresses, e, (direct * ex + cross * ey, direct * ey + cross * ex, shear * gxy))
+
+
+@compiled_leaf
+def _crush(quads: QuadArrays) -> None:
+    """Brings the stresses back to the curve in compression."""
+    for e in range(len(quads.kinds)):
+        (sx, sy, txy), law = _three_rows(quads.stresses, e), _law(quads.laws, quads.kinds[e])
+        quads.softened[e] = total(_passes(0.0 - sx, 0.0 - sy, txy, law[5])) > 0.0
+        if quads.softened[e]:
+            stress, tangent = crushing_return(sx, sy, txy, law)
+            _store_rows(quads.stresses, e, stress)
+            _store_rows(quads.tangents, e, tangent)
+
+
+@compiled_leaf
+def _crack_and_crush(quads: QuadArrays) -> None:
+    """The same with smeared cracks."""
+    for e in range(len(quads.kinds)):
+        (sx, sy, txy), law = _three_rows(quads.stresses, e), _law(quads.laws, quads.kinds[e])
+        band, past = (quads.bands[e, 0], quads.bands[e, 1], quads.bands[e, 2]), _three_rows(quads.history, e)
+        beyond = _passes(sx, sy, txy, band[0]) + _passes(0.0 - sx, 0.0 - sy, txy, law[5] * past[2])
+        quads.softened[e], now = total(beyond + exceeds(1.0, past[0])) > 0.0, (past[0], past[1])
+        if quads.softened[e]:
+            stress, tangent, now = smeared_return((sx, sy, txy), law, band, past)
+            _store_rows(quads.stresses, e, stress)
+            _store_rows(quads.tangents, e, tangent)
+        _store_rows(quads.intact, e, now)
+
+
+@compiled_leaf
+def _add_pulls(quads: QuadArrays, segments: SegmentArrays, forces: Floats) -> None:
+    """The stresses' forces on each element's nodes, and on its jumps."""
+    gradients, projections = quads.gradients, segments.projections
+    for e in range(len(quads.kinds)):
+        slot, kind = segments.slots[e], np.int64(quads.kinds[e])
+        (sx, sy, txy), volume = _three_rows(quads.stresses, e), load4(quads.volumes, 4 * kind)
         sx, sy, txy = volume * sx, volume * sy, volume * txy
-        for n in (0, 2):
-            at = 32 * kind + 8 * n
+        opening = sliding = turning = 0.0
+        for first in range(0, 8, 4):  # the unknowns of two nodes at a time
+            at = 32 * kind + 4 * first
             dx, dy = load4(gradients, at), load4(gradients, at + 4)
             next_dx, next_dy = load4(gradients, at + 8), load4(gradients, at + 12)
             pulls = dx * sx + dy * txy, dy * sy + dx * txy, next_dx * sx + next_dy * txy, next_dy * sy + next_dx * txy
-            store(f, 2 * n, totals(pulls))
-        for i in range(8):
-            forces[unknowns[e, i]] += f[i]
+            summed = totals(pulls)
+            for i in range(4):
+                forces[quads.unknowns[e, first + i]] += lane(summed, i)
+            if slot >= 0:
+                for i in range(4):
+                    opening += projections[slot, first + i, 0] * lane(summed, i)
+                    sliding += projections[slot, first + i, 1] * lane(summed, i)
+                    turning += projections[slot, first + i, 2] * lane(summed, i)
         if slot >= 0:
-            for k in range(3):
-                pull = 0.0
-                for i in range(8):
-                    pull += projections[slot, i, k] * f[i]
-                forces[jump + k] -= pull
+            for k, pull in enumerate((opening, sliding, turning)):
+                forces[first_jump(segments, forces, slot) + k] -= pull
 
 
 @compiled

@@ -97,7 +97,7 @@ def _live_response(state: State) -> Floats:
     structure = state.structure
     structure.forces(structure.x)
     try:
-        return structure.linearise().factorise(structure.segments.stiffness(structure.jumps)).solve(state.live)
+        return structure.factorise(structure.linearise()).solve(state.live)
     except np.linalg.LinAlgError as error:
         raise StepFailed(str(error)) from error
 

@@ -1,22 +1,48 @@
 """A model in its present state: unknowns, history, internal forces and stiffness."""
 
 import copy
+from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Flags, Floats
+from . import condensing, interfaces, quads, tractions, trusses
+from .arrays import Flags, Floats, Ints
 from .bond import yield_reduction
-from .condensing import Linearisation
-from .cracks import Cut, Segments
-from .interfaces import Interfaces
+from .compiled import compiled
+from .condensing import Factor, Linearisation
+from .cracks import Cut, SegmentArrays, Segments, first_jump
+from .interfaces import InterfaceArrays, Interfaces
 from .matrix import Layout
 from .model import Model
 from .numbering import number_unknowns
-from .quads import Quads
-from .trusses import Trusses
-from .unzipping import unzip
+from .quads import QuadArrays, Quads
+from .trusses import TrussArrays, Trusses
+from .unzipping import straight_laminates
 
 _REMOTE_WEIGHT = 0.1
+
+
+class Parts(NamedTuple):
+    """A structure as compiled code sees it. It holds until a segment is added or the history changes."""
+
+    quads: QuadArrays
+    segments: SegmentArrays
+    trusses: TrussArrays
+    interfaces: InterfaceArrays
+    straight_laminates: Ints
+    fixed: Ints
+
+
+@compiled
+def internal_forces(parts: Parts, x: Floats) -> Floats:
+    forces, count = np.zeros(len(x)), first_jump(parts.segments, x, 0)
+    quads.add_forces(parts.quads, parts.segments, x, forces)
+    tractions.add_forces(x[count:].reshape(-1, 3), parts.segments.laws, forces[count:].reshape(-1, 3))
+    trusses.add_forces(parts.trusses, x, forces)
+    interfaces.add_forces(parts.interfaces, parts.segments, x, forces)
+    for unknown in parts.fixed:
+        forces[unknown] = 0.0
+    return forces
 
 
 class Structure:
@@ -31,6 +57,7 @@ class Structure:
         self.numbering = numbering = number_unknowns(model)
         self.trusses = Trusses(model, numbering)
         self.interfaces = Interfaces(model, numbering)
+        self._straight_laminates = straight_laminates(model, self.trusses, self.interfaces)
         self._hold(model.fixed if model.first_stage is None else model.first_stage.fixed)
         self.quads = Quads(model, numbering.links, self.layout.places[0])
         self.segments = Segments(model, self.quads.node_areas)
@@ -75,6 +102,11 @@ class Structure:
     def jumps(self) -> Floats:
         return self.x[self.numbering.count :].reshape(-1, 3)
 
+    @property
+    def parts(self) -> Parts:
+        arrays = (self.quads.arrays, self.segments.arrays, self.trusses.arrays, self.interfaces.arrays)
+        return Parts(*arrays, self._straight_laminates, self.fixed)
+
     def load_vector(self, nodal: Floats | None) -> Floats:
         vector = np.zeros(self.numbering.count)
         if nodal is not None:
@@ -88,27 +120,7 @@ class Structure:
         self.x = np.concatenate([self.x, np.zeros(3)])
 
     def forces(self, x: Floats) -> Floats:
-        forces, count, segments = np.zeros(len(x)), self.numbering.count, self.segments
-        self.quads.add_forces(x, segments.slots, segments.projections, count, forces)
-        segments.add_forces(x[count:].reshape(-1, 3), forces[count:].reshape(-1, 3))
-        self.trusses.add_forces(x, forces)
-        self.interfaces.add_forces(x, segments.slots, forces)
-        forces[self.fixed] = 0.0
-        return forces
-
-    def unzip(self, x: Floats) -> None:
-        """Moves in `x` each straight laminate whose bond has begun to soften to its own balance."""
-        bonds = self.interfaces
-        slips = np.abs(bonds.slips - bonds.bond_origins) * (bonds.areas > 0.0)
-        lines = [
-            index
-            for index, line in enumerate(self.model.lines)
-            if line.bond.decay and not len(line.kinks) and slips[bonds.of_line[index]].max() > line.bond.peak_slip
-        ]
-        unwanted = np.zeros(len(x))  # only the slips are asked for
-        for index in lines:
-            bonds.add_forces(x, self.segments.slots, unwanted, bonds.of_line[index])
-            unzip(x, index, self.trusses, bonds)
+        return internal_forces(self.parts, x)
 
     def linearise(self, steel_may_unload: bool = False) -> Linearisation:
         """The stiffness at the state last tried, without the crack tractions. It overwrites any earlier factor."""
@@ -119,7 +131,12 @@ class Structure:
         self.quads.add_stiffness(segments.slots, segments.projections, values, coupling, surroundings)
         self.trusses.add_stiffness(layout.places[1], values, steel_may_unload)
         self.interfaces.add_stiffness(segments.slots, layout.places[0], values, coupling, surroundings)
-        return Linearisation(layout, values, coupling, surroundings, elements, links[elements], self.fixed)
+        return Linearisation(coupling, surroundings, links[elements])
+
+    def factorise(self, linear: Linearisation) -> Factor:
+        """Uses up the latest linearisation, and adds the crack tractions at `x`."""
+        elements, across_cracks = self.segments.arrays.elements, self.segments.stiffness(self.jumps)
+        return condensing.factorise(self.layout, self._values, linear, elements, across_cracks, self.fixed)
 
     def commit(self) -> None:
         """Make the state last tried, which must be `x`, the history of the next step."""

@@ -76,13 +76,12 @@ def stiffness(jumps: Floats, laws: Floats, elements: Ints, quads: Ints, is_loose
 
 
 @compiled
-def relax(jumps: Floats, laws: Floats, unbalanced: Floats, around: Floats) -> Floats:
-    """New jumps, at which the tractions and the stiffness `around` have taken up `unbalanced`.
+def relax(jumps: Floats, laws: Floats, unbalanced: Floats, around: Floats) -> None:
+    """Moves the jumps until the tractions and the stiffness `around` (segments, 3, 3) have taken up `unbalanced`.
 
     Newton's method with a line search, one segment at a time. This keeps the sharp corners of
     the law, contact above all, out of the global iteration.
     """
-    relaxed = jumps.copy()
     for s in range(len(jumps)):
         w = (jumps[s, 0], jumps[s, 1], jumps[s, 2])
         r = (unbalanced[s, 0], unbalanced[s, 1], unbalanced[s, 2])
@@ -123,8 +122,7 @@ def relax(jumps: Floats, laws: Floats, unbalanced: Floats, around: Floats) -> Fl
                     break
                 t = 0.5 * (low + high)
             w, force, r = moved, new, left
-        relaxed[s, 0], relaxed[s, 1], relaxed[s, 2] = w
-    return relaxed
+        jumps[s, 0], jumps[s, 1], jumps[s, 2] = w
 
 
 @compiled

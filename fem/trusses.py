@@ -1,16 +1,32 @@
 """Truss elements: the axial action of bars, strands, laminates and stirrups."""
 
 import copy
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Floats, Places
-from .compiled import compiled
+from .compiled import compiled, compiled_leaf
 from .model import GHOST, Model
 from .numbering import Numbering
 from .steel import bilinear
 
 _MAY_UNLOAD = 0.2  # of the modulus: the least slope in the matrix, where yielded steel may go either way
+
+
+class TrussArrays(NamedTuple):
+    """What compiled code needs to try a state of `Trusses`."""
+
+    dofs: Places
+    rates: Floats
+    volumes: Floats
+    laws: Floats
+    initial: Floats
+    plastic: Floats
+    # Written for the state that is tried.
+    strains: Floats
+    stresses: Floats
+    slopes: Floats
 
 
 class Trusses:
@@ -71,20 +87,10 @@ class Trusses:
         other.plastic, other.volumes = self.plastic.copy(), self.volumes.copy()
         return other
 
-    def add_forces(self, x: Floats, forces: Floats) -> None:
-        self.strains[:] = self.initial
-        _forces(
-            x,
-            self.dofs,
-            self.rates,
-            self.volumes,
-            self.laws,
-            self.plastic,
-            forces,
-            self.strains,
-            self.stresses,
-            self.slopes,
-        )
+    @property
+    def arrays(self) -> TrussArrays:
+        given = (self.dofs, self.rates, self.volumes, self.laws, self.initial, self.plastic)
+        return TrussArrays(*given, self.strains, self.stresses, self.slopes)
 
     def add_stiffness(self, places: Places, values: Floats, may_unload: bool) -> None:
         slopes = np.maximum(self.slopes, _MAY_UNLOAD * self.laws[:, 0]) if may_unload else self.slopes
@@ -94,21 +100,11 @@ class Trusses:
         self.plastic = self.strains - self.stresses / self.laws[:, 0]
 
 
-@compiled
-def _forces(
-    x: Floats,
-    dofs: Places,
-    rates: Floats,
-    volumes: Floats,
-    laws: Floats,
-    plastic: Floats,
-    forces: Floats,
-    strains: Floats,
-    stresses: Floats,
-    slopes: Floats,
-) -> None:
+@compiled_leaf
+def add_forces(trusses: TrussArrays, x: Floats, forces: Floats) -> None:
+    dofs, rates, volumes, laws, initial, plastic, strains, stresses, slopes = trusses
     for t in range(len(dofs)):
-        strain = strains[t]
+        strain = initial[t]
         for i in range(4):
             strain += rates[t, i] * x[dofs[t, i]]
         stress, slope = bilinear(strain, plastic[t], laws[t, 0], laws[t, 1], laws[t, 2])

@@ -5,26 +5,57 @@ A front of debonding moves on by about one point in each iteration. Along one li
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .bond import bond_stress
-from .compiled import compiled
-from .interfaces import Interfaces
-from .trusses import Trusses
+from .compiled import compiled, compiled_exactly
+from .cracks import SegmentArrays
+from .interfaces import InterfaceArrays, Interfaces, slip_at
+from .model import Model
+from .trusses import TrussArrays, Trusses
 
 _SETTLED = 2e-4  # mm
 _MOST_SWEEPS = 40
 
 
-def unzip(x: Floats, index: int, trusses: Trusses, bonds: Interfaces) -> None:
-    """Moves the joints of this line in `x`, which must be the state last tried by `bonds`."""
-    own, points, dofs = trusses.of_line[index], bonds.of_line[index], bonds.numbering.lines[index]
-    rates, moduli = trusses.rates[own, 2], trusses.laws[own, 0]  # the first is 1 / length
-    stiffness = trusses.volumes[own] * moduli * rates**2
-    forces = stiffness * (x[dofs[1:]] - x[dofs[:-1]] + trusses.initial[own] / rates)
-    slips = bonds.slips[points]
-    held = bonds.anchors[points], slips - bonds.anchor_origins[points]
-    glued = bonds.areas[points], slips - bonds.bond_origins[points], bonds.largest[points], bonds.laws[points]
-    x[dofs] += _moves(stiffness, forces, *held, *glued)
+def straight_laminates(model: Model, trusses: Trusses, bonds: Interfaces) -> Ints:
+    """Of each straight line whose bond can soften: its first joint, the count of its joints, and its first truss."""
+    rows = [
+        (joints.start, len(line.points), own.start)
+        for line, joints, own in zip(model.lines, bonds.of_line, trusses.of_line, strict=False)
+        if line.bond.decay and not len(line.kinks)
+    ]
+    return np.array(rows, dtype=np.int64).reshape(-1, 3)
+
+
+@compiled_exactly
+def unzip(x: Floats, laminates: Ints, trusses: TrussArrays, bonds: InterfaceArrays, segments: SegmentArrays) -> None:
+    """Moves in `x` each of the `straight_laminates` whose bond had begun to soften in the state last tried."""
+    for first, count, first_truss in laminates:
+        own = slice(first, first + count)
+        if not _has_softened(bonds, first, count):
+            continue
+        dofs, stiffness, forces = bonds.unknowns[own, 8], np.empty(count - 1), np.empty(count - 1)
+        for p in range(count - 1):
+            t = first_truss + p
+            per_length, modulus = trusses.rates[t, 2], trusses.laws[t, 0]
+            stiffness[p] = trusses.volumes[t] * modulus * per_length**2
+            forces[p] = stiffness[p] * (x[dofs[p + 1]] - x[dofs[p]] + trusses.initial[t] / per_length)
+        held, glued = np.empty(count), np.empty(count)
+        for p in range(count):
+            slip = slip_at(bonds, segments, x, first + p)
+            held[p], glued[p] = slip - bonds.anchor_origins[first + p], slip - bonds.bond_origins[first + p]
+        anchors, areas, largest, laws = bonds.anchors[own], bonds.areas[own], bonds.largest[own], bonds.laws[own]
+        for p, move in enumerate(_moves(stiffness, forces, anchors, held, areas, glued, largest, laws)):
+            x[dofs[p]] += move
+
+
+@compiled
+def _has_softened(bonds: InterfaceArrays, first: int, count: int) -> bool:
+    for p in range(first, first + count):
+        peak_slip = bonds.laws[p, 1]
+        if bonds.areas[p] > 0.0 and abs(bonds.slips[p] - bonds.bond_origins[p]) > peak_slip:
+            return True
+    return False
 
 
 @compiled

@@ -8,7 +8,6 @@ from .mesh import grid
 from .model import Line, Model
 from .steel import Uniaxial
 from .stepping import Accuracy, live_step, permanent_step, unloaded
-from .unzipping import unzip
 
 
 def warm_up() -> None:
@@ -20,5 +19,4 @@ def warm_up() -> None:
     bar = Line(np.linspace([0.0, 30.0], [600.0, 30.0], 7), 100.0, 40.0, steel, bar_bond(30.0))
     laminate = Line(bar.points * [1.0, 0.0], 10.0, 50.0, steel, laminate_bond(3.0, 0.5), is_laminate=True)
     model = Model(mesh, Concrete(30.0, 3.0, 3e4, 0.08), fixed, load, 100.0, lines=(bar, laminate))
-    structure = live_step(permanent_step(unloaded(model), 1.0, Accuracy(10.0)), 0.2, Accuracy(10.0)).structure
-    unzip(structure.x, 1, structure.trusses, structure.interfaces)
+    live_step(permanent_step(unloaded(model), 1.0, Accuracy(10.0)), 0.2, Accuracy(10.0))
