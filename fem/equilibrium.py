@@ -20,7 +20,7 @@ from .vectors import add, dot
 _STALE = 0.05  # of a full step: a line search that ends shorter asks for a new factor
 _UNZIP_FROM = 8  # iterations: a search that lasts longer is likely to be following a front of debonding
 _MAX_ITERATIONS = 600
-_RUN_AWAY = 1e15  # N, far more than any member carries: the search has flung a mechanism apart
+_RUN_AWAY = 1e15  # N, far more than any member carries: the search has run away
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,11 @@ class Search:
 
     mode: Floats
 
-    def __init__(self, structure: Structure, load: Floats, pattern: Floats | None, work: float) -> None:
+    def __init__(
+        self, structure: Structure, load: Floats, pattern: Floats | None, work: float, is_cautious: bool
+    ) -> None:
         self.structure, self.parts, self.load, self.pattern = structure, structure.parts, load, pattern
-        self.updates, self.iterations, self.is_fresh = Updates(len(load)), 0, True
+        self.updates, self.iterations, self.is_fresh, self.is_cautious = Updates(len(load)), 0, True, is_cautious
         self.last_length = 1.0  # of a full step
         self.has_overshot = False  # mostly because yielded steel, taken to go on flowing, unloaded
         self.unbalanced = unbalanced_at(self.parts, load, structure.x)
@@ -66,7 +68,7 @@ class Search:
     def refresh(self, relax: bool = False) -> None:
         """Factorise the present stiffness, and forget the updates."""
         structure = self.structure
-        self.linearisation = structure.linearise(steel_may_unload=self.has_overshot)
+        self.linearisation = structure.linearise(self.has_overshot, self.is_cautious)
         if relax and structure.segments.count:  # lets new segments open before their stiffness is taken
             self._move(self.load, 0.0)
         self.factor = structure.factorise(self.linearisation)

@@ -23,6 +23,8 @@ GAUSS_POINTS = CORNERS / np.sqrt(3.0)
 # A square element without Poisson's effect is 1.5 times too stiff in bending, which locks the elements beside a
 # slanting smeared crack. This share of the strain's departure from its mean makes it exact.
 _BENDING_SHARE = np.sqrt(1.0 / 1.5)
+# The share of its lost stiffness that a cracked element gets back in a cautious matrix. With all of it, searches crawl.
+_MAY_UNLOAD = 0.2
 
 
 class QuadArrays(NamedTuple):
@@ -108,10 +110,17 @@ class Quads:
     def add_elastic_stiffness(self, values: Floats) -> None:
         _elastic_stiffness(self._kinds, self._gradients, self._volumes, self._laws, self.places, self._elastic, values)
 
-    def add_stiffness(self, slots: Ints, projections: Floats, values: Floats, coupling: Floats, jumps: Floats) -> None:
-        """Adds what elements have lost of their elastic stiffness; and for cracked ones −K P and Pᵀ K P."""
+    def add_stiffness(
+        self, slots: Ints, projections: Floats, values: Floats, coupling: Floats, jumps: Floats, is_cautious: bool
+    ) -> None:
+        """Adds what elements have lost of their elastic stiffness; and for cracked ones −K P and Pᵀ K P.
+
+        A segment finds its jumps against Pᵀ K P, with no line search. In concrete that is crushing, that is far softer
+        than the way back, so each iteration can fling the jumps further. Caution stiffens such an element's K.
+        """
         shape, trial = (self._kinds, self._gradients, self._volumes), (self._tangents, self._softened)
-        _stiffness(*shape, self.places, self._elastic, *trial, slots, projections, values, coupling, jumps)
+        cracks = (slots, projections, _MAY_UNLOAD if is_cautious else 0.0)
+        _stiffness(*shape, self.places, self._elastic, *trial, *cracks, values, coupling, jumps)
 
 
 def _sorted_into_kinds(model: Model) -> tuple[Ints, Places]:
@@ -281,6 +290,7 @@ def _stiffness(
     softened: Flags,
     slots: Ints,
     projections: Floats,
+    stiffening: float,
     values: Floats,
     coupling: Floats,
     jumps: Floats,
@@ -292,6 +302,9 @@ def _stiffness(
             t0, t1, t2 = load4(tangents, at), load4(tangents, at + 4), load4(tangents, at + 8)
             d = (t0, t1, t2, load4(tangents, at + 12), load4(tangents, at + 16), load4(tangents, at + 20))
             _integrate(gradients, volumes, kind, d, matrix)
+            if slot >= 0 and stiffening:
+                for i, j in np.ndindex(8, 8):
+                    matrix[i, j] += stiffening * (elastic[kind, i, j] - matrix[i, j])
             for i in range(8):
                 for j in range(i + 1):
                     values[places[e, i, j]] += matrix[i, j] - elastic[kind, i, j]

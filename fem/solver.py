@@ -120,13 +120,14 @@ class _Path:
             self.weights[0] = float(np.maximum(-model.first_stage.load, 0.0).sum())
         # Without steel, the tips alone decide the peak.
         self.lag = step_scale if model.lines else 0.0
+        self.is_cautious = False  # from the first step that finds no equilibrium
 
     def _accuracy(self, may_be_loose: bool = True) -> Accuracy:
         scale = max(self.expected_scale, self.peak_state.load_scale)
         total = sum(self.weights) + scale * float(np.abs(self.state.live).sum())
         loose = _LOW_SLACK if may_be_loose and self.state.tracker.cracks and self._is_low else 1.0
         force = _TOLERANCE * min(self.step_scale, 1.0) * total
-        return Accuracy(loose * force, loose * _TIP * self.lag, loose * _START * self.lag)
+        return Accuracy(loose * force, loose * _TIP * self.lag, loose * _START * self.lag, self.is_cautious)
 
     def apply_permanent_load(self) -> None:
         model = self.record.model
@@ -195,6 +196,9 @@ class _Path:
                 advance /= 2.0
                 continue
             except StepFailed as error:
+                if not self.is_cautious and self.state.structure.segments.count:
+                    self.is_cautious = True
+                    continue
                 if not may_shorten:
                     raise StepFailed(f"at a load scale of {self.state.load_scale:.4g}, {error}") from error
                 advance /= 4.0

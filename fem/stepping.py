@@ -34,6 +34,7 @@ class Accuracy:
     # By what share the stress may exceed the strength at the end of a step: ahead of a tip, and elsewhere.
     tip: float = 0.0
     start: float = 0.0
+    is_cautious: bool = False  # the search is slower, but does not run away where cracks cross crushing concrete
 
 
 class StepFailed(Exception):
@@ -121,7 +122,7 @@ def _settle(state: State, pattern: Floats | None, work: float, accuracy: Accurac
     load, start_ratio = state.permanent, 0.0
     try:
         while True:  # ends, since every pass cracks another element
-            search, work = Search(structure, load, pattern, work), 0.0
+            search, work = Search(structure, load, pattern, work, accuracy.is_cautious), 0.0
             for tolerance in (_ROUGH * accuracy.force, accuracy.force):
                 balance = search.run(tolerance, floor)
                 if balance.load_scale < floor:

@@ -122,13 +122,13 @@ class Structure:
     def forces(self, x: Floats) -> Floats:
         return internal_forces(self.parts, x)
 
-    def linearise(self, steel_may_unload: bool = False) -> Linearisation:
+    def linearise(self, steel_may_unload: bool = False, is_cautious: bool = False) -> Linearisation:
         """The stiffness at the state last tried, without the crack tractions. It overwrites any earlier factor."""
         segments, links, layout = self.segments, self.numbering.links, self.layout
         values, surroundings = self._values, np.zeros((segments.count, 3, 3))
         values[:] = self._elastic
         coupling, elements = np.zeros((segments.count, links.shape[1], 3)), segments.elements[: segments.count]
-        self.quads.add_stiffness(segments.slots, segments.projections, values, coupling, surroundings)
+        self.quads.add_stiffness(segments.slots, segments.projections, values, coupling, surroundings, is_cautious)
         self.trusses.add_stiffness(layout.places[1], values, steel_may_unload)
         self.interfaces.add_stiffness(segments.slots, layout.places[0], values, coupling, surroundings)
         return Linearisation(coupling, surroundings, links[elements])

@@ -9,6 +9,7 @@ from examples import GIRDERS, TEMPLATE, beam
 import soffit
 from soffit.cases.fe.runs import trial
 from soffit.cases.workflows.analysis import _widest_crack_m
+from soffit.fem.solver import solve
 
 
 def remote_at(case, *places_m):
@@ -147,3 +148,19 @@ def test_thin_bars_over_a_pier_have_trusses_no_longer_than_their_gauge():
     model = trial(soffit.load_case(GIRDERS / "fhwa-type6.toml", {"bars.diameter_in": 0.5}), {}).jobs[0].model
     x = next(line for line in model.lines if line.ribbed_diameter).points[:, 0]
     assert np.diff(x[np.abs(x - 110 * 304.8) < 500]).max() <= 4 * 12.7
+
+
+def test_a_search_that_runs_away_where_cracks_cross_crushing_concrete_is_repeated_with_caution():
+    """Two short spans of weak concrete. Without caution about half of these runs find no equilibrium."""
+    changes = {
+        "girder.span_m": [2, 2],
+        "concrete.strength_MPa": 15,
+        "concrete.tensile_strength_MPa": 2,
+        "bars.layers": [layer(1500, height) | {"diameter_mm": 16} for height in (40, 260)],
+        "laminate": None,
+        "live_load": loads(0.5, 1, 3),
+        "mesh.size_mm": 37.5,
+    }
+    job = trial(beam(changes), {}).jobs[0]
+    peaks = [solve(job.model, job.expected_scale, step_scale).peak for step_scale in np.linspace(0.95, 0.9, 6)]
+    assert sum(peak is None for peak in peaks) <= 1
