@@ -11,12 +11,20 @@ TESTS = Path(__file__).parents[1] / "tests"
 RELEASED, GIRDERS = TESTS / "released" / "0.1.0" / "girder.toml", TESTS / "girders"
 _SLIP = {"laminate.bond": "slip"}
 THREE_SPANS = {"girder.span_m": [12, 12, 12], "bars.layers.2.area_mm2": 4000}
+_THIN_WEB = {
+    "girder.span_m": [10, 10],
+    "girder.section.1.width_mm": 300,
+    "bars.layers.2.area_mm2": 5000,
+    "bars.layers.2.diameter_mm": 25,
+    "laminate.width_mm": 280,
+}
 FAMILY: dict[str, tuple[Path | str, dict[str, Any]]] = {
     "T-girder": (RELEASED, {}),
     "T-girder, 240 mm²": (RELEASED, {"laminate.area_mm2": 240, "laminate.width_mm": 200}),
     "T-girder, 9 m, 960 mm²": (RELEASED, {"girder.span_m": 9, "laminate.area_mm2": 960}),
     "T-girder, local corrosion": (RELEASED, {"bars.layers.0.loss.mean": 0.4, "bars.layers.0.loss_between_m": [3.5, 5]}),
     "T-girder, three spans": (RELEASED, THREE_SPANS),
+    "T-girder, two spans, thin web": (RELEASED, _THIN_WEB),
     "B13": ("B13", _SLIP | {"laminate.anchored": False}),
     "B13-2D3, anchored": ("B13-2D3", _SLIP | {"laminate.anchored": True}),
     "B19-2D2": ("B19-2D2", _SLIP | {"laminate.anchored": False}),

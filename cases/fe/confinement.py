@@ -13,6 +13,9 @@ from soffit.fem.model import Line
 from .meshing import Meshing
 
 _SHORTEST_PLATE = 1.0 / 6.0  # of the depth
+# Of the depth: the least block over an inner bearing, either side of it and upwards. It is about that of the default
+# mesh's elements. If it shrank with them, a fine mesh would let the one node that is held punch into the girder.
+_OVER_A_BEARING = 1.0 / 14.0, 1.0 / 20.0
 
 
 def plate_length(girder: Girder, given: float | None) -> float:
@@ -42,13 +45,14 @@ def at_plates(girder: Girder, mesh: Mesh, live: Placement) -> Flags:
 
 def at_bearings(girder: Girder, mesh: Mesh, sizes: Meshing) -> Flags:
     """More than `at_plates`, where only flexure is asked."""
-    (x, y), statics, zone = mesh.centres.T, girder.statics, max(girder.concrete.depth.item() / 4.0, sizes.height)
-    confined = np.zeros(len(mesh.quads), dtype=np.bool_)
+    (x, y), statics, depth = mesh.centres.T, girder.statics, girder.concrete.depth.item()
+    zone, confined = max(depth / 4.0, sizes.height), np.zeros(len(mesh.quads), dtype=np.bool_)
+    reach, height = max(_OVER_A_BEARING[0] * depth, sizes.length), max(_OVER_A_BEARING[1] * depth, 1.01 * y.min())
     for support in () if statics.is_built_in else statics.supports[0]:
         if support in statics.ends[0]:
             confined |= (np.abs(x - support) < zone) & (y < zone)
         else:  # the concrete over an inner bearing must be able to crush in bending
-            confined |= (np.abs(x - support) < sizes.length) & (y < 1.01 * y.min())
+            confined |= (np.abs(x - support) < reach) & (y < height)
     return confined
 
 

@@ -14,7 +14,7 @@ from .meshing import Meshing, Stretch
 
 _GROWTH = 0.25, 0.35  # of an element's size for each mm from a fine stretch: along the girder, and up it
 _IN_A_HINGE = 14.0  # elements in one depth of its length: longer ones lock the concrete above the cracks
-_OVER_A_PIER = 34.0  # the same there, where the hinge is short and longer ones overrate how far it can turn
+_OVER_A_PIER = 40.0  # the same there, where the hinge is short and longer ones overrate how far it can turn
 _FINE_COVERS = 5.0  # the length, in covers, that is fine inside a laminate's end
 
 

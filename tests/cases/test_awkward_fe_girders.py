@@ -164,3 +164,13 @@ def test_a_search_that_runs_away_where_cracks_cross_crushing_concrete_is_repeate
     job = trial(beam(changes), {}).jobs[0]
     peaks = [solve(job.model, job.expected_scale, step_scale).peak for step_scale in np.linspace(0.95, 0.9, 6)]
     assert sum(peak is None for peak in peaks) <= 1
+
+
+@pytest.mark.parametrize("mesh", [{"mesh.refinement": 3}, {"mesh.size_mm": 40}])
+def test_the_confined_block_over_a_pier_does_not_shrink_with_the_mesh(mesh):
+    def block(changes):
+        model = trial(soffit.load_case(GIRDERS / "fhwa-type6.toml", changes), {}).jobs[0].model
+        over_the_pier = model.is_confined & (np.abs(model.mesh.centres[:, 0] - 110 * 304.8) < 1000)
+        return np.ptp(model.mesh.corners[over_the_pier].reshape(-1, 2), axis=0)
+
+    assert block(mesh) == pytest.approx(block({}), rel=0.3)
