@@ -34,6 +34,7 @@ class Search:
     """Moves `structure.x` to equilibrium.
 
     A load `pattern` is first displaced so that it does `work`. After that it does none, and its scale is solved for.
+    A cautious search has a stiffer matrix where cracks cross crushing concrete: see `Quads.add_stiffness`.
     """
 
     mode: Floats

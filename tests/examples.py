@@ -7,6 +7,9 @@ from pathlib import Path
 import numpy as np
 
 import soffit
+from soffit.cases.fe.plane_bars import reinforcement_of
+from soffit.cases.fe.plane_model import model_on
+from soffit.cases.fe.plane_places import places_of
 from soffit.cases.girder.girder import realise
 
 ROOT = Path(__file__).parents[1]
@@ -38,6 +41,11 @@ def section_of(case, values=None, x=None):
     """The bare section, by default at the middle of the first span."""
     girder = realise(case, {key: np.array(column, dtype=float) for key, column in (values or {}).items()})
     return girder.section_at(0.5 * girder.statics.bounds[:, 1:2] if x is None else np.array([x], dtype=float)).bare
+
+
+def plane_model(case):
+    places = places_of(case)
+    return model_on(case, places, reinforcement_of(case, places).bars)
 
 
 def command(verb, changes, *options):

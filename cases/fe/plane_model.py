@@ -14,13 +14,8 @@ from soffit.fem.mesh import Mesh, MeshError, nearest_on
 from soffit.fem.model import Line, Model
 from soffit.fem.steel import Uniaxial
 
-from .plane_bars import Bar, reinforcement_of
-from .plane_places import Places, blaming, places_of
-
-
-def plane_model(case: PlaneCase) -> Model:
-    places = places_of(case)
-    return model_on(case, places, reinforcement_of(case, places).bars)
+from .plane_bars import Bar
+from .plane_places import Places, blaming
 
 
 def model_on(case: PlaneCase, places: Places, bars: tuple[Bar, ...]) -> Model:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from examples import plane_model
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 import soffit
-from soffit.cases.fe.plane_model import plane_model
 from soffit.fem.mesh_files import read_mesh
 
 FILES = Path(__file__).parent / "files"

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from examples import plane_model
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import soffit
-from soffit.cases.fe.plane_model import plane_model
 from soffit.fem.mesh import MeshError
 from soffit.fem.mesh_files import read_mesh
 
