@@ -57,6 +57,7 @@ def analyse(
             return result
         # A web that gives way says only that flexure would have carried more.
         if by_fe.name == "shear" and "shear" in failures:
+            result = result.warned(caveats.web_gave_way(by_fe))
             failures["shear"] = min(failures["shear"], by_fe, key=lambda each: each.load_scale)
             by_fe = max(in_section, by_fe, key=lambda each: each.load_scale)
         failures["flexure"] = by_fe
@@ -72,6 +73,8 @@ def _concluded(result: Analysis, girder: Girder, group: str, failures: dict[str,
     if group != "flexure":
         earlier = (event for event in result.events if event.load_scale < scale and event.name != failure.name)
         result = replace(result, events=(*earlier, Event(failure.name, scale)))
+    if group == "anchorage" and failure.name not in ("anchorage", "uplift"):
+        result = result.warned(caveats.tie_governs(failure))
     if failure.load_scale <= 1e-6:
         result = result.warned(caveats.fails_unloaded(failure))
     if PLATE_END in catalogue.left_out(girder.case):

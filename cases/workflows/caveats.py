@@ -25,11 +25,12 @@ from soffit.section.debonding import DEBONDING_MODELS
 
 from . import tested_ranges
 from .details import detail_warnings
+from .piers import pier_warnings
 
 
 def warnings(case: Case, uses_fe: bool) -> list[str]:
     found = [*case._notes, *dict.fromkeys(_laminate_warnings(case)), *load_warnings(case), *detail_warnings(case)]
-    found += yields_before_bonding(mean_girder(case), "At mean values")
+    found += [*yields_before_bonding(mean_girder(case), "At mean values"), *pier_warnings(case, uses_fe)]
     if skipped := [mode.name.replace("_", " ") for mode in catalogue.left_out(case)]:
         found.append(f"Not checked, as analysis.modes asks: {', '.join(skipped)}.")
     if uses_fe:
@@ -110,6 +111,21 @@ def cover_splits(failure: Failure) -> str:
         f"With smeared cracks, the FE model tears the cover off at the laminate's end at {failure.x / 1e3:.4g} m. The "
         f"girder carries a load scale of {failure.load_scale:.3g}, before that or bare. Tests scatter widely about "
         "that. Lengthen or anchor the laminate."
+    )
+
+
+def web_gave_way(failure: Failure) -> str:
+    return (
+        f"The FE run for flexure ended as a crack slid through the web, at a load scale of {failure.load_scale:.3g}. "
+        "That counts for shear if the formula gives more. Flexure is then that or the section model's, if larger."
+    )
+
+
+def tie_governs(failure: Failure) -> str:
+    return (
+        f"The check of anchorage governs: the tension chord at {failure.x / 1e3:.4g} m is too weak for the moment "
+        f"that inclined cracks bring there. It is named {failure.name.replace('_', ' ')}, as that section fails in "
+        "bending."
     )
 
 
