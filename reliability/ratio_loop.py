@@ -64,7 +64,8 @@ def refine_by_ratio(
     further = cycle(np.vstack([-corners, simplex(frame.size, rng) @ frame.directions]))
     batch = start + np.vstack([np.zeros_like(start), corners])
     while len(batch) % 2 or len(batch) < 4:
-        batch = np.vstack([batch, start + next(further)])
+        # With one input the further points are the corners again, and a run that is repeated would hide the scatter.
+        batch = np.vstack([batch, start + next(further) * (0.5 if frame.size == 1 else 1.0)])
     # A rival may fail in another way, with another ratio. Two runs there tell that from noise.
     elsewhere = [u for u in rivals if np.linalg.norm(frame.of_points(u[None])) > _NEAR]
     batch = np.vstack([batch, *(u + side * 0.2 * corners[0] for u in elsewhere for side in (1.0, -1.0))])

@@ -138,3 +138,15 @@ def test_the_error_counts_a_further_design_point_that_could_be_the_nearest():
 
     result = hybrid(variables, lambda R, a, b, S: R - S, cheap=weaker, costly=scattered, inputs=["a", "b"])
     assert result.beta == pytest.approx(3.0, abs=0.02) and result.beta_error > 5 * 0.003
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_run_is_made_twice_when_the_costly_model_has_one_input(seed):
+    tried = []
+
+    def model(f):
+        tried.append(round(float(f), 6))
+        return 0.9 * f
+
+    hybrid(VARIABLES, lambda R, f, c, S: R - S, cheap=lambda f: f, costly=model, inputs=["f"], seed=seed)
+    assert len(set(tried)) == len(tried) >= 4
