@@ -119,8 +119,8 @@ class Quads:
         than the way back, so each iteration can fling the jumps further. Caution stiffens such an element's K.
         """
         shape, trial = (self._kinds, self._gradients, self._volumes), (self._tangents, self._softened)
-        cracks = (slots, projections, _MAY_UNLOAD if is_cautious else 0.0)
-        _stiffness(*shape, self.places, self._elastic, *trial, *cracks, values, coupling, jumps)
+        stiffening = _MAY_UNLOAD if is_cautious else 0.0
+        _stiffness(*shape, self.places, self._elastic, *trial, slots, projections, stiffening, values, coupling, jumps)
 
 
 def _sorted_into_kinds(model: Model) -> tuple[Ints, Places]:
