@@ -6,10 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import meshio
 import numpy as np
 import pytest
-from examples import beam
+from examples import beam, plane_model
 
 import soffit
-from soffit.cases.fe.plane_model import plane_model
 from soffit.fem import matrix, outlines
 from soffit.fem.mesh import grid
 from soffit.fem.stepping import Accuracy, live_step, permanent_step, unloaded
