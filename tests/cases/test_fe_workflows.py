@@ -170,7 +170,8 @@ def test_every_mesh_resolves_the_same_cracks_where_a_laminate_can_debond(changes
 
 def test_a_continuous_girder_keeps_its_peak_when_its_steel_breaks():
     """Followed further, it would be in free fall, where no search converges."""
-    case = soffit.load_case(GIRDERS / "faults" / "two-spans-and-cantilever.toml")
+    brittle = {"bars.ultimate_strain": 0.015}  # or rounding would decide whether the concrete crushes first
+    case = soffit.load_case(GIRDERS / "faults" / "two-spans-and-cantilever.toml", brittle)
     for job in trial(case, {}).jobs:
         run = solve(job.model, job.expected_scale, least_scale=job.least_scale)
         assert run.failure_mode == "steel_rupture" and run.path[-1].load_scale > 0.8 * run.peak.load_scale
