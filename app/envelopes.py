@@ -28,7 +28,9 @@ def nominal(stations: Sequence[Station], girder: Girder, units: Units) -> "Figur
         (moments, "kNm", "Moment", units.value(columns[1:6], "kNm")),
         (shears, "kN", "Shear", units.value(columns[6:], "kN")),
     ):
-        axes.fill_between(x, permanent + least, permanent + most, label="with the live load", **_LOADED)
+        # From the permanent line, or a load that stands still would leave a band of no width.
+        low, high = permanent + np.minimum(least, 0.0), permanent + np.maximum(most, 0.0)
+        axes.fill_between(x, low, high, label="with the live load", **_LOADED)
         axes.plot(x, permanent, color="0.2", linewidth=1, label="permanent")
         axes.plot(x, capacities[0], color="tab:blue", label="capacity")
         axes.plot(x, -capacities[-1], color="tab:blue")
