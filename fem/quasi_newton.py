@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Floats, Singles
 from .compiled import compiled, compiled_leaf
-from .vectors import dot
+from .vectors import add, dot
 
 _UPDATES_PER_FACTOR = 14
 
@@ -66,6 +66,5 @@ def _forwards(direction: Floats, steps: Singles, changes: Singles, curvatures: F
 @compiled
 def _correct(vector: Floats, probe: Singles, along: Singles, curvature: float, earlier_share: float) -> float:
     share = dot(probe, vector) / curvature
-    for i in range(len(vector)):
-        vector[i] += (earlier_share - share) * along[i]
+    add(vector, earlier_share - share, along)
     return share

@@ -13,7 +13,7 @@ def dot(first: Floats | Singles, second: Floats) -> float:
 
 
 @compiled
-def add(total: Floats, factor: float, vector: Floats) -> None:
+def add(total: Floats, factor: float, vector: Floats | Singles) -> None:
     """In place, to as many entries as the vector has."""
     for i in range(len(vector)):
         total[i] += factor * vector[i]
