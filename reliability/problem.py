@@ -50,7 +50,7 @@ class Space:
         self._measured: dict[int, Updated] = {}  # those that are correlated, by column
         if correlation is not None:
             self.pearson = pearson_matrix(correlation, self.names, list(self.variables))
-            priors = {name: getattr(entry, "prior", entry) for name, entry in self.variables.items()}
+            priors = {name: getattr(entry, "_first_prior", entry) for name, entry in self.variables.items()}
             copula = copula_correlation(priors, self.pearson)
             self.cholesky = np.linalg.cholesky(copula)
             self._measured = {i: e for i, e in enumerate(self.variables.values()) if isinstance(e, Updated)}
@@ -62,7 +62,7 @@ class Space:
         """One array for each variable, from points (count, size)."""
         z = u if self.cholesky is None else u @ self.cholesky.T
         if self._measured:  # a correlation belongs to the priors: the other variables follow what was measured
-            shifts = [entry._prior_score(z[:, i]) - z[:, i] for i, entry in self._measured.items()]
+            shifts = [entry._first_score(z[:, i]) - z[:, i] for i, entry in self._measured.items()]
             z = z + np.clip(np.column_stack(shifts), -FARTHEST, FARTHEST) @ self._regression
         return {name: entry.from_standard(z[:, i]) for i, (name, entry) in enumerate(self.variables.items())}
 

@@ -52,6 +52,16 @@ class Updated(Variable):
         std = math.sqrt(weights @ (values - mean) ** 2)
         return cls(f"updated {prior.distribution}", mean, std, law, prior, plausibility, prior_score)
 
+    @property
+    def _first_prior(self) -> Variable:
+        """Before any measurement, if it was updated more than once."""
+        return self.prior._first_prior if isinstance(self.prior, Updated) else self.prior
+
+    def _first_score(self, z: Floats) -> Floats:
+        """As `_prior_score`, under the first prior."""
+        score = self._prior_score(z)
+        return self.prior._first_score(score) if isinstance(self.prior, Updated) else score
+
     def largest_of(self, periods: float) -> "Updated":
         score = partial(laws.largest_of, law=self._prior_score, periods=periods)
         return self.of(self.prior, score, self.plausibility)

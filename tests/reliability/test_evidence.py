@@ -57,6 +57,17 @@ def test_readings_of_one_number_are_conjugate_and_move_what_is_correlated():
         assert form(Problem(variables, lambda R, S: 8 - S, {("R", "S"): 0.6})).beta == pytest.approx(beta, abs=1e-3)
 
 
+def test_readings_taken_in_turn_move_what_is_correlated_as_far_as_all_at_once():
+    def read(prior, *values):
+        return updated(prior, values, error=1.0, scatters=False)
+
+    at_once, in_turn = (
+        form(Problem({"R": known, "S": S}, lambda R, S: 8 - S, {("R", "S"): 0.6})).beta
+        for known in (read(R, 12, 13, 11), read(read(read(R, 12), 13), 11))
+    )
+    assert in_turn == pytest.approx(at_once, abs=1e-3)
+
+
 def test_values_far_from_the_prior_or_from_each_other_are_implausible():
     assert updated(R, [9, 11, 10.5]).plausibility > 0.3
     assert updated(R, [5, 5.5, 4.5]).plausibility < 0.01
