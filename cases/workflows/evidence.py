@@ -14,10 +14,12 @@ from .history import losses
 from .results import Update, WorthMeasuring
 
 _IMPLAUSIBLE = 0.01
+_UNITS = {"_MPa": " MPa", "_N_per_mm": " N/mm", "_mm": " mm", "_kN": " kN"}  # by the first ending that a key has
 # By a part of the dotted key, in the order in which they are tried.
 _TESTS = {
     "laminate_strength_loss": "",  # it lies in the future
     "tensile": "pull-off tests",
+    "fracture_energy": "fracture tests on cores",
     "unit_weight": "the density of cores",
     "corrosion_current": "corrosion rates on site",
     "loss": "the section that is left of the steel",
@@ -99,7 +101,7 @@ def assumptions(case: Case, refined: bool) -> Iterator[str]:
 def warnings(case: Case, refined: bool) -> Iterator[str]:
     for key, update in updates(case, refined).items():
         if update.plausibility < _IMPLAUSIBLE:
-            unit = next((f" {unit}" for unit in ("MPa", "mm", "kN") if key.endswith(f"_{unit}")), "")
+            unit = next((unit for ending, unit in _UNITS.items() if key.endswith(ending)), "")
             yield (
                 f"The measurements of {key} contradict its prior: they average {update.sample_mean:.4g}{unit} against "
                 f"{update.prior_mean:.4g}{unit}, and their mean or scatter had a chance of "

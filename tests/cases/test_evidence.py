@@ -6,6 +6,7 @@ from examples import beam, random
 from scipy import special, stats
 
 import soffit
+from soffit.cases.workflows.evidence import warnings, worth_measuring
 from soffit.girder_pages import assessment_page
 from soffit.page import Picture
 
@@ -151,6 +152,13 @@ def test_the_measurement_worth_most_is_of_the_steel_and_gains_what_fixing_it_wou
     worth = result.worth_measuring
     assert (worth.quantity, worth.test) == ("bars.yield_strength_MPa", "bar samples")
     assert worth.beta_if_known - result.judged_beta == pytest.approx(fixed.beta - result.beta, abs=0.02)
+
+
+def test_a_fracture_energy_is_not_taken_for_a_length():
+    key = "concrete.fracture_energy_N_per_mm"
+    case = case_with(measured(key, [0.3, 0.31]), **{key: random("lognormal", 0.1, 0.01)})
+    assert worth_measuring(case, True, {key: -0.5}, 3.0).test == "fracture tests on cores"
+    assert "they average 0.305 N/mm against 0.1 N/mm" in next(warnings(case, True))
 
 
 def test_the_page_draws_before_and_after():
