@@ -47,13 +47,13 @@ class Mixture:
     The last keeps every weight below 20, so the estimate stays sound where FORM is not.
     """
 
-    def __init__(self, points: Sequence[Found], wide: float = 0.1) -> None:
+    def __init__(self, points: Sequence[Found]) -> None:
         centres = np.array([point.u for point in points])
         likely = special.softmax(special.log_ndtr(-np.linalg.norm(centres, axis=1)))
         likely = 0.8 * likely + 0.2 / len(centres)
         self.centres = np.vstack([centres, centres, np.zeros_like(centres[0])])
         self.spreads = np.concatenate([np.ones(len(centres)), np.full(len(centres), 2.0), [1.0]])
-        self.shares = np.concatenate([(0.95 - wide) * likely, wide * likely, [0.05]])
+        self.shares = np.concatenate([0.85 * likely, 0.1 * likely, [0.05]])
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         part = rng.choice(len(self.shares), count, p=self.shares)

@@ -84,7 +84,7 @@ def in_shear(girder: Girder, resistance: Resistance) -> LoadPositions:
     """Of a simple span. A zone is a length with one layout of stirrups and bars, for one direction of the shear."""
     weakest, (left, right) = max(float(resistance.load_scale()[0]), 0.0), girder.statics.supports[0]
     edges = [edge for layer in girder.layers for edge in (layer.starts, layer.ends, layer.damage.extent)]
-    edges += [girder.stirrups.changes, *([girder.stirrups.damage.extent] if girder.stirrups.damage else [])]
+    edges.append(girder.stirrups.changes)
     positions, limits, seen = dict[object, Position](), [(UNBOUNDED, 0.0, True)], list[Floats]()
     for check in resistance.ways[0]:
         support = left if check.sign > 0 else right

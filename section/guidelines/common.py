@@ -167,7 +167,7 @@ def service_steel(stations: Stations, source: str, strand_share: Floats | float)
     return Clause("steel stress in service", source, "MPa", demand, capacity, sheet)
 
 
-def sustained_stress(stations: Stations, source: str, share: float, confirmed_by: str = "") -> Iterator[Clause]:
+def sustained_stress(stations: Stations, source: str, share: float) -> Iterator[Clause]:
     """Each laminate against this share of its strength, reduced for the environment."""
     factors, loads = (1.0, 1.0, stations.sustained_share), Sheet()
     moment = stations.moments.worked(loads, "M", factors, "kNm", "Sustained moment")
@@ -179,7 +179,7 @@ def sustained_stress(stations: Stations, source: str, share: float, confirmed_by
         sheet("CE", stations.environment_factor, "", "Factor for the environment")
         stress = sheet("E = Ef * εf", each.modulus * strain, "MPa", "Laminate stress")
         sheet(f"R = {share:g} * CE * ff", limit, "MPa", "Its limit")
-        yield Clause("sustained stress", source, "MPa", stress, limit, sheet, confirmed_by)
+        yield Clause("sustained stress", source, "MPa", stress, limit, sheet)
 
 
 def strain_limit(stations: Stations, laminate: Laminate, section: Section, formula: str, factor: float) -> Limit:
