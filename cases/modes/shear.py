@@ -16,7 +16,7 @@ from soffit.section.shear.web import Web, shear_depth
 from soffit.section.sheet import BLANK, Sheet
 
 from .mode import Mode, Watched, crossing, picked
-from .resistance import FAILURES, Check, Resistance
+from .resistance import FAILURES, IDLE, Check, Resistance
 
 DIRECTIONS = (1, -1)  # of the shear. Arrays for both have them as a first axis.
 _SOURCES = {"en-1992": "EN 1992-1-1", "mc2010": "Model Code 2010", "aashto": "AASHTO's general procedure"}
@@ -94,7 +94,7 @@ def resistance(girder: Girder, watched: Watched = None) -> Resistance:
     relieved = signs * _both(*(reduce(np.add, effects) for effects in by_direction))
     live_relieved = _both(*(live.extreme(x, SHEAR, d, reach, at) for d in DIRECTIONS))
     moment, live_moment = girder.permanent(at), _both(*(live.together(at, SHEAR, d)[0] for d in DIRECTIONS))
-    scale_per_newton = (live_shear > 1e-6) / np.maximum(live_shear, 1e-6)
+    scale_per_newton = (live_shear > IDLE) / np.maximum(live_shear, IDLE)
 
     def carried(on_web: Floats, sheet: Sheet = BLANK) -> Floats:
         """With the moment and the relief of the load that puts this shear on the web."""

@@ -13,7 +13,7 @@ from soffit.cases.inputs.schema import Case
 from soffit.cases.modes import catalogue, flexure
 from soffit.cases.modes.limit_state import LimitState
 from soffit.cases.modes.plate_end import PLATE_END
-from soffit.cases.modes.resistance import Failure, Resistance, nominal, room
+from soffit.cases.modes.resistance import IDLE, Failure, Resistance, nominal, room
 from soffit.cases.running.progress import Progress, silent
 from soffit.fem.failure import Event
 from soffit.fem.jobs import Job
@@ -231,5 +231,5 @@ def _onsets(girder: Girder) -> Iterator[tuple[str, float]]:
         if girder.case.strands is not None and face.sign == girder.signs[0]:
             moments["decompression"] = face.moment_for_stress(0.0, bonded)
         for name, moment in moments.items():
-            scales = np.where(face.live > 1e-6, room(moment, face.permanent, face.live), np.inf)
+            scales = np.where(face.live > IDLE, room(moment, face.permanent, face.live), np.inf)
             yield name, float(np.nan_to_num(scales, nan=np.inf).min())

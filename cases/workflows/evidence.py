@@ -10,7 +10,7 @@ from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.sources import holding_tensile_scatter
 from soffit.reliability.updating import PRIOR_SAMPLES
 
-from .history import losses
+from .history import losses, strengthening
 from .results import Update, WorthMeasuring
 
 _IMPLAUSIBLE = 0.01
@@ -64,9 +64,13 @@ def _loadings(case: Case) -> list[Evidence]:
     return [table for table in case.evidence if table.kind != "measurements"]
 
 
+def _lacked(case: Case, table: Evidence) -> list[str]:
+    """The strengthening that came after this load."""
+    return [name for name in strengthening(case) if name not in (table.strengthened_by or ())]
+
+
 def _then(case: Case, table: Evidence) -> str:
-    has = [*case.laminates, *["wrap"] * (case.wrap is not None)]
-    lacked = [name for name in has if name not in (table.strengthened_by or ())]
+    lacked = _lacked(case, table)
     how = [f"in year {table.year or 0.0:g}, before further ageing"] * (case.ageing is not None)
     how += [f"without {' and '.join(lacked)}"] * bool(lacked)
     later = not table.strengthened_by and any(load.stage == "strengthened" for load in case.permanent_loads)
@@ -117,8 +121,7 @@ def warnings(case: Case, refined: bool) -> Iterator[str]:
         )
     if any(table.years and not past_traffic(case, table.years) for table in loadings):
         yield "Nothing in the live load is random, so the years survived count as a proof load of its whole scale."
-    strengthened = {*case.laminates, *["wrap"] * (case.wrap is not None)}
-    if any(strengthened - set(table.strengthened_by or ()) for table in loadings):
+    if any(_lacked(case, table) for table in loadings):
         yield (
             "What the bare girder carried also narrows the model uncertainty that the strengthened one shares with it, "
             "though it tested no bond. If the error in debonding is unrelated, most of that gain goes, and the index "

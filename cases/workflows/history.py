@@ -48,6 +48,11 @@ def as_it_was(case: Case, table: Evidence) -> Case:
     return case.model_copy(update=changes)
 
 
+def strengthening(case: Case) -> list[str]:
+    """The keys of its laminates and its wrap, as `strengthened_by` names them."""
+    return [*case.laminates, *["wrap"] * (case.wrap is not None)]
+
+
 def losses(case: Case) -> list[str]:
     found = {key: layer.loss for key, layer in case.layers.items()}
     found["stirrups"] = case.stirrups.loss if case.stirrups else 0.0
@@ -96,7 +101,7 @@ class Loading:
 
     @cached_property
     def _there(self) -> list[str]:
-        return [*self.case.laminates, *["wrap"] * (self.case.wrap is not None)]
+        return strengthening(self.case)
 
     def limit_states(self, refined: bool) -> list[LimitState]:
         """Flexure first."""

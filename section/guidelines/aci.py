@@ -14,7 +14,7 @@ from soffit.section.sheet import BLANK, Sheet
 from soffit.section.wraps import Wrap, shear_at
 
 from . import common
-from .common import Clause, Limit, Stations, Webs, factored_steel, of_layer
+from .common import Clause, Limit, Stations, Webs, factored_steel, of_lowest_layer
 
 NAME = "ACI 440.2R-17"
 LOAD_FACTORS, SUSTAINED_SHARE = (1.2, 0.9, 1.6), 1.0
@@ -51,12 +51,11 @@ def nominal_moment(section: Section, *bonded: Bonded, sheet: Sheet = BLANK) -> t
 def design_moment(section: Section, *bonded: Bonded, sheet: Sheet = BLANK) -> tuple[Floats, Floats, Section]:
     """φ Mn, φ, and the section of `nominal_moment`."""
     steel, (moment, strains, design) = section.steel, nominal_moment(section, *bonded, sheet=sheet)
-    lowest = np.where(steel.area > 0.0, -steel.height, -np.inf)
-    yielding = steel.yield_strength / steel.modulus
-    brittle = of_layer(np.where(steel.is_strand, 0.010, yielding), lowest)
-    ductile = np.maximum(of_layer(np.where(steel.is_strand, 0.013, 0.005), lowest), brittle + 1e-6)
-    phi = 0.65 + 0.25 * ((of_layer(strains, lowest) - brittle) / (ductile - brittle)).clip(0.0, 1.0)
-    sheet.put(εt=of_layer(strains, lowest), εbrittle=brittle, εductile=ductile)
+    strain, yielding = of_lowest_layer(section, strains), steel.yield_strength / steel.modulus
+    brittle = of_lowest_layer(section, np.where(steel.is_strand, 0.010, yielding))
+    ductile = np.maximum(of_lowest_layer(section, np.where(steel.is_strand, 0.013, 0.005)), brittle + 1e-6)
+    phi = 0.65 + 0.25 * ((strain - brittle) / (ductile - brittle)).clip(0.0, 1.0)
+    sheet.put(εt=strain, εbrittle=brittle, εductile=ductile)
     equation = "φ = 0.65 + 0.25 * clip((εt - εbrittle) / (εductile - εbrittle), 0, 1)"
     sheet(equation, phi, "", "Resistance factor, by the strain of the lowest steel")
     return sheet("R = φ * Mn", phi * moment, "kNm", "Design resistance"), phi, design

@@ -128,6 +128,10 @@ def of_layer(values: Floats, ranks: Floats) -> Floats:
     return np.take_along_axis(values, ranks.argmax(axis=-1)[..., None], axis=-1)[..., 0]
 
 
+def of_lowest_layer(section: Section, values: Floats) -> Floats:
+    return of_layer(values, np.where(section.steel.area > 0.0, -section.steel.height, -np.inf))
+
+
 def flexure_clause(
     stations: Stations, source: str, limits: Sequence[Limit], moments: Sequence[Floats], sheets: Sequence[Sheet]
 ) -> Clause:

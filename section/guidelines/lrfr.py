@@ -10,7 +10,7 @@ from soffit.section.member import Section
 from soffit.section.sheet import BLANK, Sheet
 
 from . import aci
-from .common import of_layer
+from .common import of_lowest_layer
 
 INVENTORY, OPERATING = 1.75, 1.35  # on the design load (MBE, table 6A.4.2.2-1)
 # By kind of permanent action: where it is adverse, and where it relieves (LRFD, table 3.4.1-2).
@@ -39,13 +39,9 @@ def posting_share(rating_factor: float) -> float:
     return float(np.clip((rating_factor - 0.3) / 0.7, 0.0, 1.0))
 
 
-def _of_lowest_layer(section: Section, values: Floats) -> Floats:
-    return of_layer(values, np.where(section.steel.area > 0.0, -section.steel.height, -np.inf))
-
-
 def net_tensile_strain(section: Section, steel_strains: Floats) -> Floats:
     """εt: of the steel nearest the tension face, without its prestrain."""
-    return _of_lowest_layer(section, steel_strains - section.steel.prestrain * section.steel.is_strand)
+    return of_lowest_layer(section, steel_strains - section.steel.prestrain * section.steel.is_strand)
 
 
 def bending(section: Section, *bonded: Bonded, sheet: Sheet = BLANK) -> tuple[Floats, Floats]:
@@ -56,7 +52,7 @@ def bending(section: Section, *bonded: Bonded, sheet: Sheet = BLANK) -> tuple[Fl
     """
     steel, (moment, strains, _) = section.steel, aci.nominal_moment(section, *bonded, sheet=sheet)
     net_strain, yielding = net_tensile_strain(section, strains), steel.yield_strength / steel.modulus
-    brittle = _of_lowest_layer(section, np.where(steel.is_strand, 0.002, yielding)).clip(0.002, 0.004)
+    brittle = of_lowest_layer(section, np.where(steel.is_strand, 0.002, yielding)).clip(0.002, 0.004)
     pulls = steel.axial_area * steel.yield_strength * section.tension_side
     ductile_phi = 0.9 + 0.1 * (pulls * steel.is_strand).sum(axis=-1) / np.maximum(pulls.sum(axis=-1), 1e-9)
     phi = 0.75 + (ductile_phi - 0.75) * ((net_strain - brittle) / (DUCTILE_STRAIN - brittle)).clip(0.0, 1.0)
