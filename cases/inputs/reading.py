@@ -25,6 +25,7 @@ from .units import Spelling, scaled, setting_to_si, to_si, us_key
 from .wording import sound_parts, worded
 
 MAX_BYTES = 1_000_000
+_MEASURED = re.compile(r"evidence\.(\d+)\.(values|error)\b")
 Source = str | os.PathLike[str] | Mapping[str, Any]
 Kind = TypeVar("Kind", bound=Document)
 
@@ -128,10 +129,15 @@ def _copied(value: Any) -> Any:
 
 def override(data: dict[str, Any], overrides: Mapping[str, Any], label: str, spelling: Spelling) -> Spelling:
     """Changes the data, which are in SI units. A key may be in either system."""
-    done: set[str] = set()
-    for given, value in overrides.items():
-        key, value, spelling = setting_to_si(given, _copied(value), label, spelling)
-        measured = re.match(r"evidence\.(\d+)\.(values|error)\b", key.lower())
+    done, keys = set[str](), {given.lower() for given in overrides}
+
+    def awaits_its_unit(given: str) -> bool:
+        measured = _MEASURED.match(given.lower())
+        return measured is not None and f"evidence.{measured[1]}.quantity" in keys
+
+    for given in sorted(overrides, key=awaits_its_unit):
+        key, value, spelling = setting_to_si(given, _copied(overrides[given]), label, spelling)
+        measured = _MEASURED.match(key.lower())
         if measured and spelling.in_us.get(f"evidence.{measured[1]}.quantity"):  # in the unit that its table named
             for table in data[key_in(data, "evidence")][int(measured[1]) :][:1]:
                 value = scaled(value, us_key(str(table.get(key_in(table, "quantity"))))[1])

@@ -37,7 +37,6 @@ _NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?"
 _MEASURES = re.compile(rf"(?<![\w.,])((?:{_NUMBER}(?: to | and | by |, ))*{_NUMBER}) ({'|'.join(_SHOWN)})(?![\w/²³])")
 _KEYS = re.compile(rf"\b\w+(?:{'|'.join(si for _, si, _ in _TWINS)})\b")
 _WITH_UNIT = ("mean", "std", "value", "lower", "upper")  # of a distribution
-_NAMING_KEYS = ("between",)  # their values are dotted keys
 
 
 def _twin(name: Any, to_us: bool = False) -> tuple[Any, float]:
@@ -52,6 +51,13 @@ def _twin(name: Any, to_us: bool = False) -> tuple[Any, float]:
 
 def si_key(dotted: str) -> str:
     return ".".join(_twin(part)[0] for part in dotted.split("."))
+
+
+def _si_keys(value: Any) -> Any:
+    """A dotted key, or a list of them. Anything else is left for the schema to refuse."""
+    if isinstance(value, list):
+        return [_si_keys(entry) for entry in value]
+    return si_key(value) if isinstance(value, str) else value
 
 
 def us_key(dotted: str) -> tuple[str, float]:
@@ -131,8 +137,8 @@ def _converted(node: Any, path: str, label: str, in_us: dict[str, bool]) -> Any:
         spelt[lower] = given
         if _twin(name, to_us=True)[1] != 1.0:
             in_us[f"{path}{lower}".lower()] = size != 1.0
-        if lower in _NAMING_KEYS and isinstance(value, list):
-            value = [si_key(entry) if isinstance(entry, str) else entry for entry in value]
+        if lower == "between":
+            value = _si_keys(value)
         found[name] = _converted(scaled(value, size), f"{path}{name}.", label, in_us)
     return found
 
@@ -154,4 +160,8 @@ def setting_to_si(given: str, value: Any, label: str, spelling: Spelling) -> tup
             in_us[si_key(".".join(parts[:count])).lower()] = size != 1.0
         if all(inner.isdecimal() or inner.strip().lower() in _WITH_UNIT for inner in parts[count:]):
             value = scaled(value, size)
+    if re.fullmatch(r"correlations\.\d+\.between(\.\d+)?", key.lower()):
+        value = _si_keys(value)
+    elif re.fullmatch(r"evidence\.\d+\.quantity", key.lower()):
+        in_us[key.lower()], value = _si_keys(value) != value, _si_keys(value)
     return key, _converted(value, f"{key}.", label, in_us), replace(spelling, in_us=in_us)

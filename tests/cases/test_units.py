@@ -57,6 +57,22 @@ def test_correlations_take_either_spelling():
     pair = {"between": ["concrete.strength_ksi", "slab.strength_MPa"], "coefficient": 0.3}
     case = soffit.load_case(GIRDERS / "wf74g-repair.toml", {"correlations": [pair]})
     assert case.correlations[0].between == ("concrete.strength_MPa", "slab.strength_MPa")
+    for change in (
+        {"correlations.0.between": ["concrete.strength_ksi", "laminate.strength_ksi"]},
+        {"correlations.0.between.1": "laminate.strength_ksi"},
+    ):
+        found = soffit.load_case(case.as_written(), change).correlations[0]
+        assert found.between == ("concrete.strength_MPa", "laminate.strength_MPa")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("before", "after", "value"), [("ksi", "MPa", 34.4738), ("MPa", "ksi", 5), ("ksi", "ksi", 5)])
+def test_measurements_take_the_unit_of_an_overridden_quantity(before, after, value, order):
+    data = tomllib.loads(soffit.new("composite"))
+    data["evidence"] = [{"kind": "measurements", "quantity": f"concrete.strength_{before}", "values": [20]}]
+    changes = [("evidence.0.quantity", f"slab.strength_{after}"), ("evidence.0.values", [value])][::order]
+    (table,) = soffit.load_case(data, dict(changes)).evidence
+    assert table.quantity == "slab.strength_MPa" and table.values == pytest.approx([34.4738], rel=1e-5)
 
 
 @pytest.mark.parametrize(
