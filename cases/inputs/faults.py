@@ -65,8 +65,8 @@ def _layers(case: Case) -> Iterator[Fault]:
 
 
 def _layer_heights(case: Case, key: str, layer: Layer) -> Iterator[Fault]:
-    if (np.diff([mean_of(point.position_m) for point in layer.profile]) <= 0.0).any():
-        return  # it runs backwards, which is a fault of its own
+    if len(layer.profile) == 1 or (np.diff([mean_of(point.position_m) for point in layer.profile]) <= 0.0).any():
+        return  # it is one point or runs backwards, which is a fault of its own
     (lowest, highest), where = geometry.height_range(layer), f"{key}.{'profile' if layer.profile else 'height_mm'}"
     if highest >= whole_depth(case) - ROUND_OFF:
         yield where, f"it is outside the section: keep it below {whole_depth(case):g} mm"

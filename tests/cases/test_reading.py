@@ -127,3 +127,10 @@ def test_many_equal_cases_in_one_process_keep_their_own_values():
     for _ in range(12):
         cases = [beam({"girder.span_m": span}) for span in range(3, 11)]
         assert [realise(case, {}).statics.ends[0, 1] for case in cases] == list(range(3000, 11_000, 1000))
+
+
+def test_a_profile_of_one_point_has_that_fault_alone():
+    layer = {"area_mm2": 900, "profile": [{"position_m": 0, "height_mm": 50}]}
+    with pytest.raises(soffit.CaseError, match="needs at least two points") as error:
+        soffit.load_case("girder", {"bars.layers.0": layer})
+    assert len(str(error.value).splitlines()) == 1
