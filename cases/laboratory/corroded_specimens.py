@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from soffit.cases.inputs.errors import CaseError
+
 from .rows import Kind, Row, Specimen, corroded, described, steel_of
 
 NEEDED = ("b_mm", "h_mm", "d_mm", "shear_span_mm", "fc_MPa", "As_mm2", "fy_uncorroded_MPa", "M_test_kNm")
@@ -31,7 +33,7 @@ def _case(row: Row) -> dict[str, Any]:
     web, depth, shear_span = given["b_mm"], given["h_mm"], given["shear_span_mm"]
     bars = steel_of(row, depth, given["As_mm2"], given["fy_uncorroded_MPa"])
     if LOSS not in given:
-        row.require((LOSS,))
+        raise CaseError(f"{LOSS} must be given: 0 for a control")
     bars["layers"][0] |= corroded(given[LOSS])
     span, positions = given.get("length_mm", 0.0) - 200.0, [shear_span]
     if "TPB" in row.texts.get("test_type", "").upper() or span < 2.02 * shear_span:

@@ -37,8 +37,7 @@ class CouponTable:
 
 def column_named(sheet: Sheet, option: str, name: str, among: Sequence[int] | None = None) -> int:
     among = [i for i, own in enumerate(sheet.names) if own] if among is None else among
-    found = sheet.find(name)
-    found = sheet.find_without_unit(name) if found is None else found
+    found = sheet.named(name)
     if found is None or found not in among:
         raise CaseError(f"{sheet.label}: {option} {name}: use one of {', '.join(sheet.names[i] for i in among)}")
     return found

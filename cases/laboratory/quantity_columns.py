@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from soffit.cases.inputs.errors import CaseError, refusal
 
 from .cells import folded, name_key, split_name, unit_ratio, units_like
+from .rows import Row
 from .sheets import Sheet
 from .spreadsheets import Source, read_sheet
 
@@ -15,14 +16,7 @@ _SAME_WITH_PRIME = ("fc",)
 _PRIMED = {"As_mm2": "As_top_mm2", "d_mm": "d_top_mm"}
 
 
-@dataclass(frozen=True)
-class Record:
-    line: int
-    numbers: dict[str, float]  # those that are given, in the unit that each name ends with
-    texts: dict[str, str]
-
-
-def read_records(
+def read_rows(
     source: Source,
     needed: Sequence[str],
     optional: Sequence[str],
@@ -32,7 +26,7 @@ def read_records(
     units: Mapping[str, str],
     decimal: str | None,
     sheet_name: str | None,
-) -> tuple[list[Record], tuple[str, ...]]:
+) -> tuple[list[Row], tuple[str, ...]]:
     """`columns` and `units` give the user's name and unit for any of ours. Also returns notes on the reading."""
     ours = (*needed, *optional, *texts)
     known = {folded(name): name for name in ours}
@@ -48,7 +42,7 @@ def read_records(
     wanted = {_bare(name) for name in (*ours, *theirs.values())}
     sheet = read_sheet(source, lambda names: len(wanted & set(map(_bare, names))), sheet_name)
 
-    found = {name: column for name, own in theirs.items() if (column := _named(sheet, own)) is not None}
+    found = {name: column for name, own in theirs.items() if (column := sheet.named(own)) is not None}
     for name in ours:
         if name not in theirs and (column := _recognised(sheet, name, name in told)) is not None:
             found[name] = column
@@ -63,24 +57,19 @@ def read_records(
     given = {name: told.get(name) or sheet.unit(column) for name, column in numeric.items()}
     factors = {name: _factor(sheet, name, numeric[name], unit) for name, unit in given.items()}
     words = {name: sheet.texts(found[name]) for name in texts if name in found}
-    records = []
+    rows = []
     for index, (line, _) in enumerate(sheet.rows):
         cells = {name: values[column][index] for name, column in numeric.items()}
         numbers = {name: value * factors[name] for name, value in cells.items() if value is not None}
-        records.append(Record(line, numbers, {name: column[index] for name, column in words.items()}))
+        rows.append(Row(line, numbers, {name: column[index] for name, column in words.items()}))
     converted = [f"{name} from {given[name]}" for name, factor in factors.items() if factor != 1.0 and name not in told]
     notes = [f"Converted: {', '.join(converted)}."] * bool(converted)
-    return records, (*sheet.notes, *notes, *_passed_over(sheet, ours, found))
+    return rows, (*sheet.notes, *notes, *_passed_over(sheet, ours, found))
 
 
 def _bare(name: str) -> str:
     """Without its unit or any symbol."""
     return folded(split_name(name)[0]).replace("_", "")
-
-
-def _named(sheet: Sheet, name: str) -> int | None:
-    found = sheet.find(name)
-    return sheet.find_without_unit(name) if found is None else found
 
 
 def _recognised(sheet: Sheet, name: str, unit_is_told: bool) -> int | None:

@@ -22,7 +22,7 @@ class Kind:
 @dataclass(frozen=True)
 class Row:
     line: int
-    numbers: dict[str, float]  # those that are given
+    numbers: dict[str, float]  # those that are given, in the unit that each name ends with
     texts: dict[str, str]
     assumed: list[str] = field(default_factory=list)
 

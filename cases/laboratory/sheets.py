@@ -109,8 +109,10 @@ class Sheet:
         """By its name, with or without the unit under it. Letter case counts only to tell two columns apart."""
         return self.only(name, [[own, f"{own} {unit}"] for own, unit in zip(self.names, self.units, strict=True)])
 
-    def find_without_unit(self, name: str) -> int | None:
-        return self.only(name, [[split_name(own)[0]] for own in self.names])
+    def named(self, name: str) -> int | None:
+        """The same for a name that the user gives, which may also lack the unit that the column's name ends in."""
+        found = self.find(name)
+        return self.only(name, [[split_name(own)[0]] for own in self.names]) if found is None else found
 
     def only(self, name: str, spellings: list[list[str]]) -> int | None:
         key = name_key(name)

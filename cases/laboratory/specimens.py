@@ -1,24 +1,21 @@
 """A table of tests on strengthened beams, and the case that each row describes."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from soffit.cases.inputs.errors import CaseError
 
 from .cells import folded
-from .quantity_columns import read_records
 from .rows import Kind, Row, Specimen, described, steel_of
-from .spreadsheets import Source
 
-_NEEDED = (
+NEEDED = (
     *("b_mm", "h_mm", "d_mm", "span_mm", "shear_span_mm", "fc_MPa", "As_mm2", "fy_MPa"),
     *("tf_mm", "bf_mm", "Ef_GPa", "ffu_MPa", "M_test_kNm"),
 )
-_OPTIONAL = (
+OPTIONAL = (
     *("Es_GPa", "As_top_mm2", "d_top_mm", "flange_width_mm", "flange_thickness_mm", "plate_end_to_support_mm"),
     *("Af_mm2", "M_aci_kNm"),
 )
-_TEXTS = ("id", "series", "loading", "anchored", "failure_mode", "flags")
+TEXTS = ("id", "series", "loading", "anchored", "failure_mode", "flags")
 _MODES = {"ic": "debonding", "fr": "laminate_rupture", "cc": "crushing", "pe": "end_debonding"}
 _ANSWERS = dict.fromkeys(("y", "yes", "true", "1"), True) | dict.fromkeys(("n", "no", "false", "0"), False)
 STRENGTHENED = Kind(
@@ -33,25 +30,9 @@ STRENGTHENED = Kind(
 )
 
 
-def read_specimens(
-    source: Source, columns: Mapping[str, str], units: Mapping[str, str], decimal: str | None, sheet: str | None = None
-) -> tuple[list[Specimen], tuple[str, ...]]:
-    """`columns` and `units` give the user's name and unit for any of ours. Also returns notes on the reading."""
-    records, notes = read_records(
-        source, _NEEDED, _OPTIONAL, _TEXTS, columns=columns, units=units, decimal=decimal, sheet_name=sheet
-    )
-    unnamed = [record.line for record in records if record.texts.get("series") == ""]
-    if 0 < len(unnamed) < len(records):  # as when merged cells were saved as CSV
-        notes += (
-            f"{len(unnamed)} rows, from line {unnamed[0]} on, have no series. Each counts as its own, which narrows "
-            "the intervals: fill them in if they belong to the series above them.",
-        )
-    return [_specimen(record.line, record.numbers, record.texts) for record in records], notes
-
-
-def _specimen(line: int, given: dict[str, float], texts: dict[str, str]) -> Specimen:
-    mode = folded(texts.get("failure_mode", ""))
-    found = described(STRENGTHENED, Row(line, given, texts), _NEEDED, _case)
+def specimen(row: Row) -> Specimen:
+    given, mode = row.numbers, folded(row.texts.get("failure_mode", ""))
+    found = described(STRENGTHENED, row, NEEDED, _case)
     return found.observed(given.get("M_test_kNm"), _MODES.get(mode, mode) or None, given.get("M_aci_kNm"))
 
 

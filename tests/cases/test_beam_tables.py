@@ -64,7 +64,7 @@ def test_a_corroded_beam_loses_area_and_strength(table):
     result = soffit.validate(table(*rows), "section", overrides={"bars.ultimate_ratio": 1})
     # 144 and 200 kN, about 0.514 T / (b fc) below the top.
     assert [row.predicted_kNm for row in result.rows[:2]] == pytest.approx([36.11, 49.43], rel=3e-3)
-    assert result.quantity == "moment" and "mass_loss_percent must be given" in result.rows[2].message
+    assert result.quantity == "moment" and "must be given: 0 for a control" in result.rows[2].message
 
 
 def test_no_result_of_a_test_is_an_input(table):
@@ -79,6 +79,12 @@ def test_no_result_of_a_test_is_an_input(table):
 
 def test_a_loss_that_is_not_modelled_is_not_dropped_in_silence(table):
     assert "loss of mass was not used" in soffit.validate(table(BEAM | {"mass_loss_percent": 9}), "section").warnings[0]
+
+
+@pytest.mark.parametrize("row", [BEAM, BEAM | WRAP, RUSTY])
+def test_rows_without_a_series_are_named_in_every_kind_of_table(table, row):
+    _, notes = read_tests(table(row | {"series": "a"}, row, row), {}, {}, None)
+    assert "2 rows, from line 3 on, have no series" in " ".join(notes)
 
 
 def test_a_shear_table_is_told_by_a_renamed_column_and_names_what_it_lacks(table):

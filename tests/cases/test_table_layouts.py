@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 import soffit
+from soffit.cases.laboratory.beam_tables import read_tests
 from soffit.cases.laboratory.coupon_table import read_coupons
-from soffit.cases.laboratory.specimens import read_specimens
 from soffit.cli import commands
 
 FILES = Path(__file__).parent / "files"
@@ -41,7 +41,7 @@ def as_workbook(folder, rows, change=lambda book: None):
 
 
 def beams(source, columns=None, units=None, sheet=None):
-    specimens, notes = read_specimens(source, columns or {}, units or {}, None, sheet)
+    specimens, notes = read_tests(source, columns or {}, units or {}, None, sheet)
     cases = pd.json_normalize([specimen.case for specimen in specimens])
     steel = [layer["area_mm2"] for layers in cases["bars.layers"] for layer in layers]
     return [*cases.select_dtypes("number").to_numpy().ravel(), *steel, *(s.test for s in specimens)], " ".join(notes)
@@ -133,7 +133,7 @@ def test_a_row_of_units_and_an_unwanted_column():
 
 def test_merged_series_are_the_filled_ones():
     merged, filled = (
-        read_specimens(FILES / "sheet-merged-series" / f"{n}.xlsx", {}, {}, None) for n in ("merged", "filled")
+        read_tests(FILES / "sheet-merged-series" / f"{n}.xlsx", {}, {}, None) for n in ("merged", "filled")
     )
     assert merged == filled and len({specimen.series for specimen in merged[0]}) == 6
 
@@ -173,7 +173,7 @@ def test_notes_beside_above_and_under_a_table(tmp_path, save):
     rows[4] += ["", "Mean", 2700]
     found, said = coupons(save(tmp_path, rows))
     assert found == {"strength": STRENGTHS} and "line 3, line 4, line 5, line 9" in said and "line 10 (All were" in said
-    assert len(read_specimens(FILES / "sheet-notes-beside" / "beams.xlsx", {}, {}, None)[0]) == 6
+    assert len(read_tests(FILES / "sheet-notes-beside" / "beams.xlsx", {}, {}, None)[0]) == 6
 
 
 def test_a_formula_counts_by_its_stored_value_and_is_named_without_one(tmp_path):
