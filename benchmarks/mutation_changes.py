@@ -13,7 +13,6 @@ from types import CodeType, FunctionType, ModuleType
 
 import numpy as np
 
-_ARITHMETIC = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
 _LIMITS = {"min", "max", "minimum", "maximum", "fmin", "fmax"}
 
 
