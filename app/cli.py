@@ -132,6 +132,10 @@ def rate(
     """What multiple of the live load may it carry? Which girder comes first?"""
     work: Any = partial(soffit.rate, model=model, method=method, vehicle=vehicle)
     if len(cases) == 1 and not os.path.isdir(cases[0]):
+        if vehicle is not None:  # `soffit.rate` sees only the loaded case, and not what was set in it
+            from soffit.cases.rating.vehicles import refuse_lost_settings
+
+            refuse_lost_settings(o.overrides(settings))
         work = partial(work, soffit.load_case(cases[0], o.overrides(settings)))
     else:
         work = partial(work, cases, overrides=o.overrides(settings))

@@ -216,6 +216,15 @@ def test_a_stopped_table_resumes_and_a_changed_case_is_rated_again(stock, tmp_pa
     assert soffit.rate([stock], overrides={"rating.condition": "poor"}, **options).reused == 0
 
 
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_setting_that_the_vehicle_would_replace_is_refused(tmp_path, count):
+    (lorry := tmp_path / "lorry.toml").write_text("axles = [{ position_m = 0, force_kN = 100 }]", encoding="utf-8")
+    words = ["rate", *[str(GIRDERS / "wf74g.toml")] * count, "--method=lrfr", "--jobs=1", f"--vehicle={lorry}"]
+    with pytest.raises(soffit.CaseError, match="the vehicle replaces"):
+        CliRunner().invoke(commands, [*words, "--set=live_load.scale=1.3"], catch_exceptions=False)
+    assert CliRunner().invoke(commands, [*words, "--set=live_load.girder_share=0.5"]).exit_code == 0
+
+
 def test_bad_requests_are_refused():
     fixed = soffit.load_case(GIRDERS / "wf74g.toml")
     for call, words in (
