@@ -214,9 +214,9 @@ def calibrate(
     with _working(model, ("section", "hybrid"), options) as work:
         from soffit.cases.design import calibration, calibration_file
 
-        return calibration.calibrate(
-            *calibration_file.read_calibration(study, overrides or {}, model == "hybrid"), model, work
-        )
+        changes = _by_name(overrides)
+        read, cases = calibration_file.read_calibration(study, changes, model == "hybrid")
+        return calibration.calibrate(read, cases, changes, model, work)
 
 
 def validate(

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -68,8 +69,14 @@ class _Designed:
     converged: bool
 
 
-def calibrate(study: CalibrationFile, cases: list[Case], model: str, work: Work) -> Calibration:
+def calibrate(
+    study: CalibrationFile, cases: list[Case], overrides: Mapping[str, Any], model: str, work: Work
+) -> Calibration:
+    """The `cases` have their `overrides` already. The study's file does not show them, so the result says them."""
     uses_fe = model == "hybrid"
+    changes = "; ".join(f"{key} = {value}" for key, value in overrides.items())
+    assumed = [f"Every case was changed from what the study's file gives: {changes}."] * bool(changes)
+    assumed += list(dict.fromkeys(case.note for case in cases if case.note))[:3]
     designed = list(work.each("Sizing", partial(_designed, model, study.fractiles), cases, uses_fe))
     sized = [each for each in designed if each.row.status == "sized"]
     keys = list(dict.fromkeys(key for each in sized for key in each.ratios))
@@ -84,7 +91,7 @@ def calibrate(study: CalibrationFile, cases: list[Case], model: str, work: Work)
         method=study.method,
         cases=tuple(rows),
         divide=divide,
-        assumptions=tuple(dict.fromkeys(case.note for case in cases if case.note))[:3],
+        assumptions=tuple(assumed),
     )
     if lost := [each.row.name for each in designed if not each.converged]:
         return replace(result, converged=False, message=f"No factors, as these did not converge: {'; '.join(lost)}.")

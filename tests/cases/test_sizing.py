@@ -71,6 +71,12 @@ def test_the_factors_of_one_case_give_back_its_own_design():
     assert result.factors["gamma_f"] == pytest.approx(1.18, abs=0.07)  # as published
 
 
+def test_a_calibration_says_how_its_cases_were_changed():
+    """Its inputs are the study file's, which does not show that."""
+    result = soffit.calibrate({"base": "B13"}, overrides={"target.beta": 3.0}, jobs=1)
+    assert result.cases[0].target_beta == 3.0 and "target.beta = 3.0" in result.assumptions[0]
+
+
 def test_optimising_makes_up_for_a_prescribed_load_factor():
     study = {
         "base": "B13",
