@@ -9,6 +9,7 @@ import numpy as np
 from soffit.cases.girder.actions import STAGES, Weight
 from soffit.cases.girder.girder import Girder, mean_girder
 from soffit.cases.inputs.schema import Case
+from soffit.cases.rating.results import StationRating
 from soffit.cases.workflows import workings
 from soffit.cases.workflows.results import Station
 
@@ -79,5 +80,6 @@ def station_part(along: Sequence[Station], capacities: str = MEAN_CAPACITIES, on
     return Part(STATIONS, blocks, on_terminal and len(rows) <= _MOST_STATIONS_PRINTED)
 
 
-def station_data(along: Sequence[Station]) -> list[Table]:
-    return [Table("stations", {each.name: "" for each in fields(Station)}, list(map(astuple, along)))] * bool(along)
+def station_data(along: Sequence[Station | StationRating], name: str = "stations") -> list[Table]:
+    """Under the keys of the result."""
+    return [Table(name, {each.name: "" for each in fields(along[0])}, list(map(astuple, along)))] if along else []

@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple, fields
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from soffit.cases.rating.results import Equation, Rating, StationRating
-from soffit.cases.workflows.results import Station
+from soffit.cases.rating.results import Equation, Rating
 from soffit.section.guidelines import lrfr
 
 from .check_pages import checks_table
 from .girder_pages import fe_ratios
+from .girder_parts import station_data
 from .page import Cell, Page, Part, Picture, Table, figures, words
 from .plots import canvas, legend
 from .rating_calculation import with_calculation
@@ -24,10 +23,6 @@ if TYPE_CHECKING:
 def rounded_down(factor: float | None) -> float | None:
     """A rating is rounded down, so that 0.996 does not pass for 1."""
     return factor and math.floor(100.0 * factor + 1e-9) / 100.0
-
-
-def _data(name: str, kind: Any, rows: tuple[Any, ...]) -> list[Table]:
-    return [Table(name, {each.name: "" for each in fields(kind)}, list(map(astuple, rows)))] * bool(rows)
 
 
 def _governs(result: Rating) -> str:
@@ -61,7 +56,7 @@ def rating_page(result: Rating, whole: bool) -> Page:
     if result.method == "proof-load":
         headline, is_good = _proof_headline(result, year), result.status == "not_needed"
         parts = [_proof_part(result), *parts] if result.status == "needed" else parts
-    data = _data("stations", Station, result.stations) + _data("station_ratings", StationRating, result.station_ratings)
+    data = station_data(result.stations) + station_data(result.station_ratings, "station_ratings")
     page = Page(headline, parts, is_good, data)
     return with_calculation(page, result) if whole else page
 

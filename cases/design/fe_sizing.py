@@ -8,7 +8,6 @@ import numpy as np
 from soffit.cases.fe.inputs import fe_inputs
 from soffit.cases.fe.runs import FeRun
 from soffit.cases.inputs.quantities import Values, random_space
-from soffit.cases.inputs.reading import changed
 from soffit.cases.inputs.schema import Case
 from soffit.cases.modes.plate_end import PLATE_END
 from soffit.cases.running.work import Work
@@ -27,7 +26,7 @@ from soffit.reliability.two_models import Fit, TwoModels
 
 from . import layouts
 from .aiming import Aimed, least_area
-from .areas import AREA, WIDTH, Margins, area_grid, for_any_area, least_of, sizing_on, with_area
+from .areas import AREA, Margins, area_grid, for_any_area, least_of, sizing_on, with_area
 
 _MOST_RUNS = 25  # in flexure, one of which tries the mesh
 _SAME_ENDS = 0.1  # of the area's logarithm: within this, the cover comes off at a load within about 2 %
@@ -147,8 +146,7 @@ class FeSizing:
                 break
             layout, found = chosen
             u = found.points[0].u + 0.1 * rng.standard_normal((2, self.space.size))
-            built = changed(self.case, {AREA: layout.area_mm2, WIDTH: layout.strips * layout.strip_width_mm})
-            observed = self.log.ratios(built, self.space.physical(u))
+            observed = self.log.ratios(layouts.built(self.case, layout), self.space.physical(u))
             predicted = self.fit.predict(np.column_stack([u, self._steps(np.full(2, layout.area_mm2))]))[0]
             if np.isnan(observed).all():
                 continue

@@ -6,7 +6,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from soffit.cases.inputs.reading import changed
 from soffit.cases.inputs.schema import Case
 from soffit.cases.running.work import Work
 from soffit.cases.workflows.assessment import assess, require_randomness
@@ -16,7 +15,7 @@ from soffit.fem.arrays import Floats
 from soffit.reliability.sizing import first_crossing
 
 from . import layouts
-from .areas import AREA, WIDTH, area_grid, with_area
+from .areas import area_grid, with_area
 from .guideline_checks import UNVERIFIED, assumptions, check_lines
 
 _BEYOND_HELP = ("bare member", "shear", "uplift")  # no area of laminate changes these
@@ -71,7 +70,6 @@ def design_by_guideline(case: Case, guideline: str, model: str, work: Work) -> D
         return replace(result, status="not_needed", area_mm2=0.0)
     result = replace(result, status="sized", area_mm2=area)
     for layout in [each for each in layouts.candidates(case) if each.area_mm2 >= area][:200]:
-        built = changed(case, {AREA: layout.area_mm2, WIDTH: layout.strips * layout.strip_width_mm})
-        if _slack(check_lines(built, guideline, with_workings=False)) >= 0.0:
+        if _slack(check_lines(layouts.built(case, layout), guideline, with_workings=False)) >= 0.0:
             return replace(result, layout=layout)
     return result.warned("No layout of the strips in [design] passes: offer other sizes.")

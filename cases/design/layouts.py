@@ -1,6 +1,5 @@
 """Layouts of bought strips that fit the face, tried from the least area up."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
 
@@ -8,11 +7,14 @@ import numpy as np
 
 from soffit.cases.inputs.geometry import face_width
 from soffit.cases.inputs.quantities import Values, random_space
+from soffit.cases.inputs.reading import changed
 from soffit.cases.inputs.schema import Case
 from soffit.cases.workflows.results import Layout
 from soffit.fem.arrays import Floats
 from soffit.reliability.design_points import DesignPoints
 from soffit.reliability.sizing import Sizing
+
+from .areas import AREA, WIDTH, Margins
 
 _MOST_STRIPS = 100
 
@@ -36,19 +38,21 @@ def candidates(case: Case) -> list[Layout]:
     return sorted(found, key=lambda each: (each.area_mm2, each.layers, each.strips, each.strip_thickness_mm))
 
 
+def built(case: Case, layout: Layout) -> Case:
+    return changed(case, {AREA: layout.area_mm2, WIDTH: layout.strips * layout.strip_width_mm})
+
+
 class Search:
     """Among those of at least the area that the design asks for."""
 
-    def __init__(
-        self, case: Case, margin: Callable[[Values], Floats], seed: int, area: float, refined: bool = False
-    ) -> None:
+    def __init__(self, case: Case, margin: Margins, seed: int, area: float, refined: bool = False) -> None:
         self.layouts, self.tried = [layout for layout in candidates(case) if layout.area_mm2 >= area], 0
         areas = np.array([layout.area_mm2 for layout in self.layouts])
         widths = np.array([layout.strips * layout.strip_width_mm for layout in self.layouts])
 
         def limit_state(values: Values, numbers: Floats) -> Floats:
             which = numbers.astype(int)
-            return margin({**values, "laminate.area_mm2": areas[which], "laminate.width_mm": widths[which]})
+            return margin({**values, AREA: areas[which], WIDTH: widths[which]})
 
         self.sizing = Sizing(random_space(case, refined), limit_state, case.target.beta, seed)
 

@@ -19,7 +19,7 @@ THICKNESS = "wrap.thickness_mm"
 _THICKEST = 3.0  # mm on each side: beyond that a wrap debonds before it helps
 
 
-def thicker_wrap(case: Case, seed: int, history: History | None = None) -> float | None:
+def thicker_wrap(case: Case, seed: int, history: History) -> float | None:
     """The thickness, if that of the case is too little and more would do.
 
     Where all modes are judged together, shear may take a third of the probability that the target allows.
@@ -35,7 +35,7 @@ def thicker_wrap(case: Case, seed: int, history: History | None = None) -> float
 
     def gain(thickness: float) -> float:
         """What the loads that it has carried add to the index in shear."""
-        if history is None or not history.loadings:
+        if not history.loadings:
             return 0.0
         wrapped = changed(case, {THICKNESS: float(thickness)})
         shear = mode_index(LimitState(wrapped, SHEAR_MODE), sizing.space, seed)

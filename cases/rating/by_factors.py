@@ -20,9 +20,9 @@ from soffit.section.guidelines import aci, lrfr
 
 from . import equation
 from .equation import Terms
+from .loaded import SCALE
 from .results import Rating, StationRating
 
-_SCALE = "live_load.scale"
 _LAMINATE_CLAUSES = ("bare member", "steel stress in service", "sustained stress", "end anchorage", "end peeling")
 
 
@@ -34,8 +34,8 @@ def nominal_values(case: Case) -> dict[str, float]:
             values[f"{name}.strength_MPa"] = table.strength_MPa
             if table.modulus_MPa is None:
                 values[f"{name}.modulus_MPa"] = float(aci.modulus(np.array(table.strength_MPa)))
-    if case.live_load.model == "vehicle" and _SCALE in values:
-        values[_SCALE] = 1.0
+    if case.live_load.model == "vehicle" and SCALE in values:
+        values[SCALE] = 1.0
     return values
 
 
@@ -99,7 +99,7 @@ def _as_a_legal_load(case: Case, values: dict[str, float], result: Rating) -> Ra
     given = case.rating.live_load_factor
     on_live = given or lrfr.legal_load_factor(case.rating.trucks_per_day)
     factor = (result.rating_factor or 0.0) * lrfr.INVENTORY / on_live
-    weight = values.get(_SCALE, mean_of(case.live_load.scale)) * sum(mean_of(a.force_kN) for a in case.live_load.axles)
+    weight = values.get(SCALE, mean_of(case.live_load.scale)) * sum(mean_of(a.force_kN) for a in case.live_load.axles)
     posted = None if given else weight * lrfr.posting_share(factor)
     return replace(result, legal_factor=factor, legal_load_factor=on_live, posting_load_kN=posted)
 
@@ -108,7 +108,7 @@ def _laminate_checks(case: Case, values: dict[str, float], factor: float) -> tup
     """ACI's rules besides strength, with its own load factors, under the rated load."""
     if not case.laminates:
         return ()
-    under_rated_load = values | {_SCALE: factor * values.get(_SCALE, mean_of(case.live_load.scale))}
+    under_rated_load = values | {SCALE: factor * values.get(SCALE, mean_of(case.live_load.scale))}
     lines = guideline_checks.worst_lines(Checker(case, aci, under_rated_load))
     return tuple(line for line in lines if line.clause in _LAMINATE_CLAUSES)
 
@@ -155,7 +155,7 @@ def _assumptions(case: Case, values: dict[str, float]) -> Iterator[str]:
             "strength takes its 5 % fractile, and a laminate's its mean less three deviations. Other random "
             "quantities take their means. Model uncertainties are left out, and a random scale of the live load is 1."
         )
-    if (scale := values.get(_SCALE, mean_of(case.live_load.scale))) != 1.0:
+    if (scale := values.get(SCALE, mean_of(case.live_load.scale))) != 1.0:
         yield f"LL is {scale:.4g} times the nominal live load, by live_load.scale."
     yield f"The condition is {case.rating.condition}. The system factor acts in flexure alone."
     if "shear" in case.analysis.modes:
