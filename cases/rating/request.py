@@ -8,6 +8,7 @@ from soffit.cases.inputs.rating_schema import Vehicle
 from soffit.cases.inputs.schema import Case
 from soffit.cases.running.work import Work
 from soffit.cases.workflows.assessment import require_randomness
+from soffit.cases.workflows.caveats import stops_short
 from soffit.cases.workflows.feasibility import carries_itself
 from soffit.cases.workflows.history import NoHistory, history_of
 from soffit.cases.workflows.lifetime import in_worst_year
@@ -21,6 +22,10 @@ from .vehicles import carrying
 _CARRIED_BEFORE = (
     "The loads that it has carried count as multiples of the case's own live load. The inputs of this result hold the "
     "vehicle in place of both: to repeat the run, use the case's file and the vehicle's."
+)
+_ENDS_UNTRIED = (
+    "A laminate ends in concrete that cracks, where the formula for the cover can overrate it several times. A rating "
+    "by proof load makes no FE run of the ends, so its indices may be too high: assess the girder too."
 )
 
 
@@ -41,6 +46,8 @@ class Request:
             result = self._by_index(loaded, uses_fe)
         if self.model == "hybrid" and not uses_fe:
             result = result.warned("In its last year it fails under its own weight: no FE run.")
+        if uses_fe and self.method == "proof-load" and stops_short(loaded.case):
+            result = result.warned(_ENDS_UNTRIED)
         if self.vehicle is not None and loaded.history.loadings:
             result = replace(result, assumptions=(*result.assumptions, _CARRIED_BEFORE))
         return replace(

@@ -171,6 +171,13 @@ def test_one_set_of_fe_runs_serves_the_whole_search():
     assert result.model == "hybrid" and 4 <= result.fe_runs <= check.fe_runs + 5
 
 
+def test_a_hybrid_proof_load_says_that_it_leaves_a_short_laminate_untried():
+    short = QUICK_ASSESSMENT | {"mesh.refinement": 0.25, "laminate.end_distance_mm": 400}
+    case = beam(short | {"analysis.modes": ["flexure", "plate_end"], "target.beta": 0.5})
+    result = soffit.rate(case, method="proof-load", jobs=1)
+    assert result.model == "hybrid" and any("ends in concrete that cracks" in note for note in result.warnings)
+
+
 @pytest.fixture
 def stock(tmp_path):
     folder, text = tmp_path / "stock", (GIRDERS / "wf74g.toml").read_text(encoding="utf-8")
