@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+from datetime import date
 
 import numpy as np
 import pytest
@@ -202,6 +203,13 @@ def test_many_girders_come_worst_first_and_bad_files_are_listed(stock, tmp_path)
         rows = list(csv.DictReader(file))
     assert (rows[1]["name"], float(rows[1]["rating_factor"])) == ("'=c", cases[1]["rating_factor"])
     assert "broken.toml" in rows[4]["message"]
+
+
+def test_a_table_can_be_written_whatever_was_set(tmp_path):
+    changes = {"report.revision": date(2027, 1, 2), "girder.span_ft": np.int64(120)}
+    soffit.write_report(soffit.rate([GIRDERS / "wf74g.toml"], method="lrfr", overrides=changes, jobs=1), tmp_path)
+    written = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
+    assert written["inputs"]["overrides"] == {"report.revision": "2027-01-02", "girder.span_ft": 120}
 
 
 def test_a_stopped_table_resumes_and_a_changed_case_is_rated_again(stock, tmp_path, monkeypatch):
