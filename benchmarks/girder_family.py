@@ -25,6 +25,8 @@ FAMILY: dict[str, tuple[Path | str, dict[str, Any]]] = {
     "T-girder, local corrosion": (RELEASED, {"bars.layers.0.loss.mean": 0.4, "bars.layers.0.loss_between_m": [3.5, 5]}),
     "T-girder, three spans": (RELEASED, THREE_SPANS),
     "T-girder, two spans, thin web": (RELEASED, _THIN_WEB),
+    "Heavy pier": (GIRDERS / "piers" / "heavy.toml", {}),
+    "Brittle pier": (GIRDERS / "piers" / "brittle.toml", {}),
     "B13": ("B13", _SLIP | {"laminate.anchored": False}),
     "B13-2D3, anchored": ("B13-2D3", _SLIP | {"laminate.anchored": True}),
     "B19-2D2": ("B19-2D2", _SLIP | {"laminate.anchored": False}),

@@ -20,8 +20,11 @@ def _at_edge(stresses: Floats, element: int, edge: int) -> tuple[float, float, f
 
 
 @compiled
-def start_ratios(stresses: Floats, strengths: Floats, free_edges: Ints) -> Floats:
-    """Stress over strength for a new crack: at each free edge, then inside each element."""
+def start_ratios(stresses: Floats, strengths: Floats, free_edges: Ints, in_bending_from: Floats) -> Floats:
+    """Stress over strength for a new crack: at each free edge, then inside each element.
+
+    Where an element's strength has reached its `in_bending_from`, only the tension along x counts.
+    """
     ratios = np.empty(len(strengths))
     for k in range(len(free_edges)):
         sx, sy, txy = _at_edge(stresses, free_edges[k, 0], free_edges[k, 1])
@@ -30,7 +33,9 @@ def start_ratios(stresses: Floats, strengths: Floats, free_edges: Ints) -> Float
         sx, sy, txy = 0.0, 0.0, 0.0
         for g in range(4):
             sx, sy, txy = sx + stresses[e, g, 0], sy + stresses[e, g, 1], txy + stresses[e, g, 2]
-        ratios[len(free_edges) + e] = 0.25 * _principal(sx, sy, txy) / strengths[len(free_edges) + e]
+        strength = strengths[len(free_edges) + e]
+        tension = sx if strength >= in_bending_from[e] else _principal(sx, sy, txy)
+        ratios[len(free_edges) + e] = 0.25 * tension / strength
     return ratios
 
 

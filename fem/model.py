@@ -110,6 +110,8 @@ class Model:
     remote: Flags | None = None
     # Smeared cracks within this distance of each other count as one, mm. With 0, each element has its own.
     smearing_radius: float = 0.0
+    # Elements beside a pier, where cracks fan in and crowd. Those that are slender must leave room for the struts.
+    fans: Flags | None = None
 
     @property
     def materials(self) -> tuple[Concrete | Elastic, ...]:

@@ -43,6 +43,12 @@ def clear_of_plates(girder: Girder, xs: Floats, live: Placement) -> Flags:
     return np.asarray(np.abs(xs[:, None] - plates).min(axis=1) > girder.concrete.depth.item())
 
 
+def beside_piers(girder: Girder, mesh: Mesh) -> Flags:
+    """The elements within one depth of an inner support."""
+    distances = np.abs(mesh.centres[:, :1] - girder.statics.supports[0, 1:-1])
+    return np.asarray(distances.min(axis=1, initial=np.inf) < girder.concrete.depth.item())
+
+
 def stirrup_trusses(girder: Girder, xs: Floats, numbers: Ints, may_yield: bool) -> Stirrups | None:
     """Spread over the columns of nodes. If they may yield, a crack may pass between them, so they keep their gaps."""
     if girder.case.stirrups is None:
