@@ -10,6 +10,7 @@ from .compiled import compiled
 from .concrete import Concrete
 
 STRAND_SHAPE = 0.19  # α2 of EN 1992-1-1, equation 8.16: a strand's area over its bonded perimeter and diameter
+CONE_LENGTH = 2.0  # diameters either side of a crack, in which a ribbed bar loses bond
 
 
 class BondLaw(NamedTuple):
@@ -114,7 +115,7 @@ def crack_reduction(distance: float, length: float, diameter: float) -> float:
 
     The ribs break out a cone there. This is the mean of λ = 0.5 x / φ ≤ 1 (Model Code 2010, 6.1.1.3).
     """
-    reach, lost = 2.0 * diameter, 0.0
+    reach, lost = CONE_LENGTH * diameter, 0.0
     for x in (0.5 * length + distance, 0.5 * length - distance):  # from the crack to either end
         within = min(abs(x), reach)
         lost += math.copysign(within - 0.5 * within**2 / reach, x)

@@ -6,7 +6,6 @@ sliding, and the extra opening at its end from relative rotation. All three are 
 
 import copy
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +17,7 @@ from .concrete import Concrete, crack_shear_law, softening_curve
 from .model import Model
 
 
-@dataclass(frozen=True, eq=False)
-class Cut:
+class Cut(NamedTuple):
     """A straight cut through one element. The side to the right of its heading is the one that moves."""
 
     element: int
@@ -28,11 +26,7 @@ class Cut:
     end: Floats
     heading: float
     moving: Flags  # by corner
-
-    @property
-    def rotates(self) -> bool:
-        """A lone corner cannot tell a rotation from a shift."""
-        return bool(np.count_nonzero(self.moving) == 2)
+    rotates: bool  # only if two corners move: a lone one cannot tell a rotation from a shift
 
 
 @compiled

@@ -5,12 +5,13 @@ A point slips against the concrete on its own side of any crack in the element t
 
 import copy
 import math
+from bisect import bisect
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Floats, Ints, Places
-from .bond import PERFECT_BOND, bond_stress, crack_reduction
+from .bond import CONE_LENGTH, PERFECT_BOND, bond_stress, crack_reduction
 from .compiled import compiled, compiled_leaf
 from .cracks import Cut, SegmentArrays, first_jump, normal, rigid_motion
 from .model import GHOST, Model
@@ -71,6 +72,13 @@ class Interfaces:
         self.anchors = ANCHOR_STIFFNESS * self.anchor_areas * self._held_at_once
         self.bond_origins, self.anchor_origins = np.zeros((2, count))
         self.slips, self.largest, self.stiffness = np.zeros((3, count))
+        # A new segment looks only at the joints near it, or a long girder would take time in the square of its length.
+        self._of_host: dict[int, list[int]] = {}
+        for joint, host in enumerate(numbering.hosts.tolist()):
+            self._of_host.setdefault(host, []).append(joint)
+        self._by_x = np.argsort(self.points[:, 0], kind="stable")
+        self._xs: list[float] = self.points[self._by_x, 0].tolist()
+        self._cone_reach = float((CONE_LENGTH * self._diameters + 0.5 * self.lengths).max(initial=0.0))
 
     def copy(self) -> "Interfaces":
         other = copy.copy(self)
@@ -99,9 +107,12 @@ class Interfaces:
 
     def split(self, cut: Cut, projection: Floats) -> None:
         """Follow a new crack segment: the concrete at a point moves by N (u − P w) plus its side's jump."""
-        _break_cones(cut.start, cut.end, self.points, self.lengths, self._diameters, self.unbroken, self.areas)
-        joints = (self.numbering.hosts, self.points, self.directions, self.weights, self.jump_weights)
-        _follow(cut.element, cut.start, cut.end, cut.heading, cut.rotates, projection, *joints)
+        left, right = sorted((cut.start.item(0), cut.end.item(0)))
+        near = self._by_x[bisect(self._xs, left - self._cone_reach) : bisect(self._xs, right + self._cone_reach)]
+        _break_cones(cut.start, cut.end, near, self.points, self.lengths, self._diameters, self.unbroken, self.areas)
+        joints = (self.points, self.directions, self.weights, self.jump_weights)
+        for joint in self._of_host.get(cut.element, ()):
+            _follow(joint, cut.start, cut.end, cut.heading, cut.rotates, projection, *joints)
 
     def add_stiffness(
         self, slots: Ints, places: Places, values: Floats, coupling: Floats, jump_stiffness: Floats
@@ -126,36 +137,40 @@ class Interfaces:
 
 @compiled
 def _follow(
-    element: int,
+    p: int,
     start: Floats,
     end: Floats,
     heading: float,
     rotates: bool,
     projection: Floats,
-    hosts: Ints,
     points: Floats,
     directions: Floats,
     weights: Floats,
     jump_weights: Floats,
 ) -> None:
-    """Writes the `jump_weights` of the joints in an element that has just been cut."""
+    """Writes the `jump_weights` of a joint whose element has just been cut."""
     motion, (nx, ny) = np.empty((2, 3)), normal(heading)
-    for p in range(len(hosts)):
-        if hosts[p] == element:
-            rigid_motion(start, end, heading, rotates, points[p], motion)
-            moves = (points[p, 0] - start[0]) * nx > (start[1] - points[p, 1]) * ny
-            for k in range(3):
-                jump_weights[p, k] = moves * (directions[p, 0] * motion[0, k] + directions[p, 1] * motion[1, k])
-                for i in range(8):
-                    jump_weights[p, k] -= weights[p, i] * projection[i, k]
+    rigid_motion(start, end, heading, rotates, points[p], motion)
+    moves = (points[p, 0] - start[0]) * nx > (start[1] - points[p, 1]) * ny
+    for k in range(3):
+        jump_weights[p, k] = moves * (directions[p, 0] * motion[0, k] + directions[p, 1] * motion[1, k])
+        for i in range(8):
+            jump_weights[p, k] -= weights[p, i] * projection[i, k]
 
 
 @compiled
 def _break_cones(
-    start: Floats, end: Floats, points: Floats, lengths: Floats, diameters: Floats, unbroken: Floats, areas: Floats
+    start: Floats,
+    end: Floats,
+    near: Ints,
+    points: Floats,
+    lengths: Floats,
+    diameters: Floats,
+    unbroken: Floats,
+    areas: Floats,
 ) -> None:
     dx, dy = end[0] - start[0], end[1] - start[1]
-    for p in range(len(points)):
+    for p in near:
         if diameters[p] > 0.0:
             x, y = points[p, 0] - start[0], points[p, 1] - start[1]
             along = min(max((x * dx + y * dy) / (dx * dx + dy * dy), 0.0), 1.0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Flags, Floats, Ints
+from .bond import CONE_LENGTH
 from .concrete import Concrete, compression_constants
 from .model import Line, Model
 from .stepping import State
@@ -13,7 +14,7 @@ from .stepping import State
 _DEBONDED_DECAYS = 2.3  # the bond stress has fallen to a tenth of its peak
 # The mean strain across the depth at which a web's cracks no longer interlock. Calibrated on shear tests.
 WEB_STRAIN = 0.002
-BAR_GAUGE = 4.0  # diameters: the length that loses bond round a crack
+BAR_GAUGE = 2.0 * CONE_LENGTH  # diameters: the length that loses bond round a crack
 SPLIT = 0.2  # mm across a cover: about the knee of a smeared crack, which then holds 15 % of its strength
 
 

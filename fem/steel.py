@@ -34,6 +34,8 @@ def bilinear(
 ) -> tuple[float, float]:
     """Stress and tangent, with kinematic hardening from the plastic strain reached so far."""
     trial = modulus * (strain - plastic_strain)
+    if yield_strength == math.inf:
+        return trial, modulus
     relative = trial - modulus * hardening / (modulus - hardening) * plastic_strain
     excess = abs(relative) - yield_strength
     if excess < -1e-9:  # steel that has just flowed is expected to go on flowing

@@ -115,9 +115,13 @@ class Structure:
         return vector
 
     def add_segment(self, cut: Cut) -> None:
+        """Call `add_jumps` after the last of a batch."""
         slot = self.segments.add(cut)
         self.interfaces.split(cut, self.segments.projections[slot])
-        self.x = np.concatenate([self.x, np.zeros(3)])
+
+    def add_jumps(self) -> None:
+        """The unknowns of the new segments, which start closed."""
+        self.x = np.append(self.x, np.zeros(self.numbering.count + 3 * self.segments.count - len(self.x)))
 
     def forces(self, x: Floats) -> Floats:
         return internal_forces(self.parts, x)

@@ -70,6 +70,7 @@ class Tracker:
         self._edge_numbers = np.full(self.mesh.quads.shape, -1)
         self._edge_numbers[elements, edges] = np.arange(len(edges))
         first, second = self.mesh.corners[elements, edges], self.mesh.corners[elements, (edges + 1) % 4]
+        self._edge_middles = 0.5 * (first + second)
         self._mouths = first[:, None] + _MOUTHS[:, None] * (second - first)[:, None]
         self.open_mouths = np.ones(self._mouths.shape[:2], dtype=np.bool_)
         # At each free edge, then inside each element. Infinite where no crack may start.
@@ -129,6 +130,7 @@ class Tracker:
             else:
                 self.tips.append(tip)
         self._start_cracks(structure, due.starts)
+        structure.add_jumps()
         # The others have met a crack.
         self.tips = [tip for tip in self.tips if slots[tip.element] < 0 and not self._severs_a_strut(structure, tip)]
 
@@ -155,7 +157,7 @@ class Tracker:
                 self._add_tip(element, edge, point, heading + math.pi, self.cracks)
             else:
                 point = self._mouths[index, self.open_mouths[index].argmax()]
-                inward = math.atan2(*(centre - self.mesh.corners[element, [edge, (edge + 1) % 4]].mean(axis=0))[::-1])
+                inward = math.atan2(*(centre - self._edge_middles[index])[::-1].tolist())
                 heading = inward + _wrap(heading - inward)
             self._cross(structure, _Tip(element, edge, point, heading, self.cracks))
             self.cracks += 1
@@ -179,7 +181,8 @@ class Tracker:
         off_normal = (tip.heading - along + 0.5 * math.pi) % (2.0 * math.pi) - math.pi
         heading = along + 0.5 * math.pi + min(max(off_normal, -1.55), 1.55)
         edge, end = _exit(corners, tip.point, heading, tip.edge)
-        structure.add_segment(Cut(tip.element, tip.crack, tip.point, end, heading, _TO_THE_RIGHT[tip.edge, edge]))
+        moving, is_opposite = _TO_THE_RIGHT[tip.edge, edge], abs(edge - tip.edge) == 2
+        structure.add_segment(Cut(tip.element, tip.crack, tip.point, end, heading, moving, is_opposite))
         places = (self._neighbours(tip.element), self.mesh.centres, self._edge_numbers, self._mouths)
         apart, starts = self._apart[tip.element], (self.open_mouths, self.start_strengths, self._shielded)
         criteria.shield(tip.element, tip.point, end, apart, *places, *starts)

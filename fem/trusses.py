@@ -62,8 +62,11 @@ class Trusses:
         sizes = np.array([len(group) for group in volumes], dtype=np.int64)
         self.group = np.repeat(np.arange(len(sizes)), sizes)  # the line's index; stirrups come last
         self.of_line = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes), strict=True)]
-        self.dofs = np.concatenate([np.empty((0, 4), dtype=np.int64), *dofs]).astype(np.uint32)
-        self.rates = np.concatenate([np.empty((0, 4)), *rates])  # strain for a unit of each unknown
+        all_dofs = np.concatenate([np.empty((0, 4), dtype=np.int64), *dofs]).astype(np.uint32)
+        all_rates = np.concatenate([np.empty((0, 4)), *rates])  # strain for a unit of each unknown
+        # Most trusses strain with only two of their four unknowns. Those come first.
+        order = np.argsort(all_rates == 0.0, axis=1, kind="stable")
+        self.dofs, self.rates = np.take_along_axis(all_dofs, order, 1), np.take_along_axis(all_rates, order, 1)
         self.volumes = np.concatenate([np.empty(0), *volumes])
         self.laws = np.empty((len(self.group), 4))  # the fields of `Uniaxial`
         for own_trusses, material in zip(self.of_line, materials, strict=True):
@@ -104,14 +107,16 @@ class Trusses:
 def add_forces(trusses: TrussArrays, x: Floats, forces: Floats) -> None:
     dofs, rates, volumes, laws, initial, plastic, strains, stresses, slopes = trusses
     for t in range(len(dofs)):
-        strain = initial[t]
+        strain, has_four = initial[t], rates[t, 2] != 0.0
         for i in range(4):
-            strain += rates[t, i] * x[dofs[t, i]]
+            if i < 2 or has_four:
+                strain += rates[t, i] * x[dofs[t, i]]
         stress, slope = bilinear(strain, plastic[t], laws[t, 0], laws[t, 1], laws[t, 2])
         strains[t], stresses[t], slopes[t] = strain, stress, max(slope, 1e-3 * laws[t, 0])
         force = volumes[t] * stress
         for i in range(4):
-            forces[dofs[t, i]] += force * rates[t, i]
+            if i < 2 or has_four:
+                forces[dofs[t, i]] += force * rates[t, i]
 
 
 @compiled

@@ -37,7 +37,7 @@ def unzip(x: Floats, laminates: Ints, trusses: TrussArrays, bonds: InterfaceArra
         dofs, stiffness, forces = bonds.unknowns[own, 8], np.empty(count - 1), np.empty(count - 1)
         for p in range(count - 1):
             t = first_truss + p
-            per_length, modulus = trusses.rates[t, 2], trusses.laws[t, 0]
+            per_length, modulus = trusses.rates[t, 1], trusses.laws[t, 0]
             stiffness[p] = trusses.volumes[t] * modulus * per_length**2
             forces[p] = stiffness[p] * (x[dofs[p + 1]] - x[dofs[p]] + trusses.initial[t] / per_length)
         held, glued = np.empty(count), np.empty(count)
