@@ -27,10 +27,6 @@ _MOUTHS = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])
 # Times the tensile strength, from which a crack starts even beside another. Without such branches, the concrete beside
 # a tip that has turned aside would hold any tension, and carry a moment that no steel gives.
 _BRANCHES_FROM = 2.0
-# Height over length. Cut from side to side, such an element passes no shear however the crack slants, so a column of
-# them that are all cut would slide. In a fan, the strut therefore keeps every second one: cracks stop short of one
-# another, and only bending starts a branch.
-_SLENDER = 1.5
 _CLEAR_OF_NODES = 1e-3  # share of an edge
 _REMOTE_URGENCY = 0.05
 # Of a remote element's length. Cracks in neighbouring elements take turns to open, which costs many iterations.
@@ -88,9 +84,9 @@ class Tracker:
         self._shielded = np.where(model.is_remote | _near_a_support(model), np.inf, _BRANCHES_FROM * self.strengths)
         self._urgency = np.where(model.is_remote, _REMOTE_URGENCY, 1.0)
         self._start_urgency = np.concatenate([self._urgency[elements], self._urgency])
-        lengths, heights = np.ptp(self.mesh.corners, axis=1).T
-        self._slender_in_a_fan = (heights > _SLENDER * lengths) & (False if model.fans is None else model.fans)
-        self._in_bending_from = np.where(self._slender_in_a_fan, self._shielded, np.inf)
+        self._in_a_fan = np.zeros(len(inside), np.bool_) if model.fans is None else model.fans
+        self._in_bending_from = np.where(self._in_a_fan, self._shielded, np.inf)
+        lengths = np.ptp(self.mesh.corners[:, :, 0], axis=1)
         self._apart = np.maximum(self.spacing, _REMOTE_APART * lengths * model.is_remote)
         self.tips: list[_Tip] = []
         self.cracks = 0
@@ -135,8 +131,8 @@ class Tracker:
         self.tips = [tip for tip in self.tips if slots[tip.element] < 0 and not self._severs_a_strut(structure, tip)]
 
     def _severs_a_strut(self, structure: Structure, tip: _Tip) -> bool:
-        """Whether it enters from the side, just above or below another crack. A grid's even edges are level."""
-        if not self._slender_in_a_fan[tip.element] or tip.edge % 2 == 0:
+        """Whether it enters a fan's element from the side, next to another crack. A grid's even edges are level."""
+        if not self._in_a_fan[tip.element] or tip.edge % 2 == 0:
             return False
         slots = [structure.segments.slots[edge // 4] for edge in self.mesh.across[tip.element, ::2] if edge >= 0]
         return any(slot >= 0 and structure.segments.crack[slot] != tip.crack for slot in slots)
