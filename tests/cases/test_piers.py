@@ -1,11 +1,13 @@
-"""What a result says about the inner supports of a continuous girder."""
+"""The inner supports of a continuous girder: how the FE model treats them, and what a result says."""
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
-from examples import beam
+from examples import GIRDERS, beam
 
 import soffit
+from soffit.cases.fe.runs import trial
 from soffit.cases.workflows import analysis, caveats
 
 
@@ -54,3 +56,26 @@ def test_a_tie_that_governs_under_the_name_of_a_failure_in_bending_says_so(monke
     result = soffit.analyse(two_spans(500, 603, **{"stirrups.area_mm2": 600}))
     assert result.load_scale == result.load_scales["anchorage"] and result.failure_mode != "anchorage"
     assert any("The check of anchorage governs" in each for each in result.warnings)
+
+
+@pytest.mark.parametrize("step_scale", [1.0, 0.9])
+def test_a_hard_pressed_web_beside_a_pier_lets_the_mechanism_form(step_scale):
+    """The spans yield first, so the pier need not turn. Columns of elements that slid gave a fifth less."""
+
+    def mechanism(steel_stress):
+        spans = 3217 * steel_stress * 820 + 402 * steel_stress * 860 - (3619 * steel_stress) ** 2 / (2 * 33 * 1200)
+        block = (6434 - 3619) * steel_stress / (33 * 220)  # the bottom bars help in compression
+        pier = steel_stress * (3217 * 740 + 402 * 780 + (6434 - 3619) * (820 - 0.5 * block))
+        weight = 10 + 25e-6 * (1200 * 160 + 220 * 740)
+        return (spans + 0.5 * pier - weight * 10e3**2 / 8) / (450e3 * 10e3 / 4)
+
+    result = soffit.analyse(soffit.load_case(GIRDERS / "piers" / "heavy.toml", {"solver.step_scale": step_scale}))
+    assert 0.97 * mechanism(550) < result.load_scales["flexure"] < mechanism(1.08 * 550)
+
+
+@pytest.mark.parametrize(("bearing_mm", "length_mm"), [(0, 900 / 7), (300, 300), (1500, 300)])
+def test_the_confined_block_over_a_pier_is_as_long_as_its_bearing_up_to_a_third_of_the_depth(bearing_mm, length_mm):
+    case = soffit.load_case(GIRDERS / "piers" / "heavy.toml", {"girder.bearing_length_mm": bearing_mm})
+    model = trial(case, {}).jobs[0].model
+    over_the_pier = model.is_confined & (np.abs(model.mesh.centres[:, 0] - 10e3) < 2e3)
+    assert np.ptp(model.mesh.corners[over_the_pier, :, 0]) == pytest.approx(length_mm, abs=25)
