@@ -21,6 +21,7 @@ from soffit.cases.workflows.assessment import assess
 from soffit.cases.workflows.lifetime import in_worst_year
 from soffit.cases.workflows.results import Analysis, Assessment, Index
 from soffit.cases.workflows.stations import stations
+from soffit.cases.workflows.tested_kinds import has_history
 
 from . import comparison, drawings, girder_parts, plots
 from .evidence_pages import evidence_parts
@@ -112,7 +113,7 @@ def _by_the_section_model(result: Assessment, own: Case, case: Case) -> comparis
     found, units = result, Units.of(result)
     if case is not own or result.model != "section":
         found = assess(case, "section", Work(Runner(1), result.seed or 0))
-    alone = ", without the loads carried" * any(each.kind != "measurements" for each in case.evidence)
+    alone = ", without the loads carried" * has_history(case)
     indices = {"Reliability index": found.judged_beta} | {
         f"FORM index in {words(n)}{alone}": b for n, b in found.betas.items()
     }

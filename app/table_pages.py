@@ -61,6 +61,9 @@ def validation_page(result: "Validation") -> Page:
             f"95 % interval of the CoV: {_between(found.cov_interval)}.",
         ]
         blocks += ["For [model_uncertainty] in a case like these tests:", found.toml]
+        if result.quantity == "moment":
+            own = "flexure_fe" if result.model == "fe" else "flexure"
+            blocks.append(f"resistance serves every mode that has no key of its own. For bending alone, write {own}.")
     blocks.append(Picture("scatter", "Each test against its prediction.", partial(plots.scatter, result)))
     return Page(headline, [each, Part("Statistics", blocks)])
 

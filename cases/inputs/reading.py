@@ -139,7 +139,7 @@ def override(data: dict[str, Any], overrides: Mapping[str, Any], label: str, spe
         key, value, spelling = setting_to_si(given, _copied(overrides[given]), label, spelling)
         measured = _MEASURED.match(key.lower())
         if measured and spelling.in_us.get(f"evidence.{measured[1]}.quantity"):  # in the unit that its table named
-            for table in data[key_in(data, "evidence")][int(measured[1]) :][:1]:
+            for table in (data.get(key_in(data, "evidence")) or [])[int(measured[1]) :][:1]:
                 value = scaled(value, us_key(str(table.get(key_in(table, "quantity"))))[1])
         make_way(data, key, value, done)
         done.add(key.lower())
@@ -149,8 +149,8 @@ def override(data: dict[str, Any], overrides: Mapping[str, Any], label: str, spe
             parent = ".".join(parts[:depth])
             if isinstance(node, list):
                 if not (part.isdecimal() and int(part) < len(node)):
-                    fault = f"{parent} has {len(node)} entries: use a number from 0 to {len(node) - 1}"
-                    raise refusal(label, [spelling.fault(key, fault)])
+                    cure = f"use a number from 0 to {len(node) - 1}" if node else "set it as a whole"
+                    raise refusal(label, [spelling.fault(key, f"{parent} has {len(node)} entries: {cure}")])
             elif not isinstance(node, dict):
                 raise refusal(label, [spelling.fault(key, f"{parent} is a single value: set it as a whole")])
             step: Any = int(part) if isinstance(node, list) else key_in(node, part)

@@ -13,7 +13,7 @@ from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.tables import mean_of
 from soffit.cases.running.work import Work
 from soffit.cases.workflows.feasibility import require_feasible
-from soffit.cases.workflows.results import Result
+from soffit.cases.workflows.results import Result, as_json_holds
 from soffit.fem.arrays import Floats
 
 from .predictions import Answer, by_fe, by_section, wrap_kN
@@ -141,7 +141,7 @@ def validate(
         message="" if good else "No row converged.",
         warnings=tuple(warnings),
         assumptions=tuple(counted_assumptions(chosen)),
-        inputs={"table": label, "overrides": dict(overrides), "flagged": flagged},
+        inputs={"table": label, "overrides": as_json_holds(overrides), "flagged": flagged},
         seed=work.seed,
         quantity=quantity,
         shear_model=usable[0].analysis.shear_model if (model, quantity) == ("section", "shear") else None,

@@ -15,6 +15,7 @@ from soffit.cases.modes.uplift import UPLIFT
 from soffit.cases.workflows import caveats, stations
 from soffit.cases.workflows.details import detail_warnings
 from soffit.cases.workflows.results import CheckLine
+from soffit.cases.workflows.tested_kinds import has_history
 from soffit.fem.arrays import Floats
 from soffit.section.guidelines import aci, lrfr
 
@@ -134,7 +135,7 @@ def _warnings(checker: Checker, result: Rating) -> Iterator[str]:
         yield "Shear is not rated, as analysis.modes asks."
     if case.strands is not None:
         yield "This is the strength limit state. The inventory rating for concrete tension (Service III) may be lower."
-    if any(table.kind != "measurements" for table in case.evidence):
+    if has_history(case):
         yield "Loads that were carried count in the index, but not in the rating equation."
     if (usual := mean_of(case.live_load.scale)) > 1.01 * checker.scale.item() and not case.live_load.statistics:
         yield (

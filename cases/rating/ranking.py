@@ -15,6 +15,7 @@ from soffit.cases.inputs.reading import Source, changed, load_case
 from soffit.cases.inputs.schema import Case
 from soffit.cases.running.work import Work
 from soffit.cases.workflows.feasibility import carries_itself, require_feasible, stage_faults
+from soffit.cases.workflows.results import as_json_holds
 
 from .request import Request
 from .results import Ranking, RatedCase
@@ -82,18 +83,13 @@ def rank(sources: list[Source | Case], overrides: Mapping[str, Any], request: Re
         method=request.method,
         converged=failed < len(cases),
         message="" if failed < len(cases) else "No girder could be rated.",
-        inputs={"units": "US" if units == {"US"} else "SI", "overrides": _as_json_holds(overrides)}
+        inputs={"units": "US" if units == {"US"} else "SI", "overrides": as_json_holds(overrides)}
         | ({"vehicle": request.vehicle.as_written()} if request.vehicle else {}),
         seed=work.seed,
         cases=tuple(cases),
         failed=failed,
         reused=sum(each.reused for each in cases),
     )
-
-
-def _as_json_holds(overrides: Mapping[str, Any]) -> Any:
-    """A setting may be a date, or one of NumPy's numbers."""
-    return json.loads(json.dumps(dict(overrides), default=lambda v: v.tolist() if hasattr(v, "tolist") else str(v)))
 
 
 def _urgency(row: RatedCase) -> tuple[bool, float, float]:

@@ -1,6 +1,8 @@
 """What the workflows return. Attribute names are the keys of the JSON output."""
 
+import json
 import platform
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
@@ -15,6 +17,11 @@ from soffit.reliability.verification import Verification
 from soffit.section.sheet import Step
 
 RESULT_FORMAT = 1
+
+
+def as_json_holds(overrides: Mapping[str, Any]) -> Any:
+    """For a result's `inputs`. A setting may be a date, or one of NumPy's numbers."""
+    return json.loads(json.dumps(dict(overrides), default=lambda v: v.tolist() if hasattr(v, "tolist") else str(v)))
 
 
 @cache

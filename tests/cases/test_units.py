@@ -65,6 +65,15 @@ def test_correlations_take_either_spelling():
         assert found.between == ("concrete.strength_MPa", "laminate.strength_MPa")
 
 
+def test_measurements_cannot_be_set_in_evidence_that_is_gone():
+    data = tomllib.loads(soffit.new("composite"))
+    data["evidence"] = [{"kind": "measurements", "quantity": "concrete.strength_ksi", "values": [5]}]
+    with pytest.raises(soffit.CaseError, match="evidence"):
+        soffit.load_case(data, {"evidence": None, "evidence.0.values": [6]})
+    with pytest.raises(soffit.CaseError, match="has 0 entries: set it as a whole"):
+        soffit.load_case(data, {"evidence": [], "evidence.0.values": [6]})
+
+
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize(("before", "after", "value"), [("ksi", "MPa", 34.4738), ("MPa", "ksi", 5), ("ksi", "ksi", 5)])
 def test_measurements_take_the_unit_of_an_overridden_quantity(before, after, value, order):

@@ -20,7 +20,7 @@ from soffit.cases.workflows.analysis import analyse
 from soffit.cases.workflows.assessment import assess
 from soffit.cases.workflows.feasibility import require_feasible
 from soffit.cases.workflows.mode_index import ModeIndex
-from soffit.cases.workflows.results import Assessment, Index
+from soffit.cases.workflows.results import Assessment, Index, as_json_holds
 
 NAME = "dias-da-costa-2019"
 _FITTED = "no evidence: the lane share was fitted to it"
@@ -74,7 +74,7 @@ def reproduce(model: str, overrides: Mapping[str, Any], work: Work) -> Study:
             "The published values scatter from case to case by more than that, so some are missed.",
             "The RSA loads are unconfirmed, and take the same lane share and traffic scale as Load Model 1.",
         ),
-        inputs={"study": NAME, "overrides": dict(overrides)},
+        inputs={"study": NAME, "overrides": as_json_holds(overrides)},
         seed=work.seed,
         rows=tuple(rows),
         fe_runs=sum(result.fe_runs for result in results),
