@@ -110,10 +110,10 @@ class Model:
     remote: Flags | None = None
     # Smeared cracks within this distance of each other count as one, mm. With 0, each element has its own.
     smearing_radius: float = 0.0
-    # Elements of a grid beside a pier, where cracks fan in and crowd. One that is cut from side to side passes no shear
-    # however the crack slants, so a column of them would slide. Here the struts keep every second one: a crack stops
-    # short of its neighbour, and only bending starts a branch.
-    fans: Flags | None = None
+    # Elements of a grid in which slanting cracks crowd. One that is cut from side to side passes no shear however the
+    # crack slants, so a column of them would slide. Here the struts keep every second one: a crack stops short of its
+    # neighbour, and only bending starts a branch.
+    crowded: Flags | None = None
 
     @property
     def materials(self) -> tuple[Concrete | Elastic, ...]:

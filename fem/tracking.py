@@ -84,8 +84,8 @@ class Tracker:
         self._shielded = np.where(model.is_remote | _near_a_support(model), np.inf, _BRANCHES_FROM * self.strengths)
         self._urgency = np.where(model.is_remote, _REMOTE_URGENCY, 1.0)
         self._start_urgency = np.concatenate([self._urgency[elements], self._urgency])
-        self._in_a_fan = np.zeros(len(inside), np.bool_) if model.fans is None else model.fans
-        self._in_bending_from = np.where(self._in_a_fan, self._shielded, np.inf)
+        self._is_crowded = np.zeros(len(inside), np.bool_) if model.crowded is None else model.crowded
+        self._in_bending_from = np.where(self._is_crowded, self._shielded, np.inf)
         lengths = np.ptp(self.mesh.corners[:, :, 0], axis=1)
         self._apart = np.maximum(self.spacing, _REMOTE_APART * lengths * model.is_remote)
         self.tips: list[_Tip] = []
@@ -131,8 +131,8 @@ class Tracker:
         self.tips = [tip for tip in self.tips if slots[tip.element] < 0 and not self._severs_a_strut(structure, tip)]
 
     def _severs_a_strut(self, structure: Structure, tip: _Tip) -> bool:
-        """Whether it enters a fan's element from the side, next to another crack. A grid's even edges are level."""
-        if not self._in_a_fan[tip.element] or tip.edge % 2 == 0:
+        """Whether it enters a crowded element from the side, next to another crack. A grid's even edges are level."""
+        if not self._is_crowded[tip.element] or tip.edge % 2 == 0:
             return False
         slots = [structure.segments.slots[edge // 4] for edge in self.mesh.across[tip.element, ::2] if edge >= 0]
         return any(slot >= 0 and structure.segments.crack[slot] != tip.crack for slot in slots)

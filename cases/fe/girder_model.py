@@ -18,7 +18,7 @@ from . import girder_grid
 from .confinement import at_bearings, at_ends_and_anchors, plate_length
 from .crack_sites import crack_sites
 from .girder_lines import laminate_lines, steel_lines
-from .girder_web import beside_piers, stirrup_trusses
+from .girder_web import crowded, stirrup_trusses
 from .meshing import Meshing
 
 
@@ -85,7 +85,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing) -> Model:
         later_load=_downward(girder, mesh, numbers[:, -1], _weights(girder, STRENGTHENED)),
         gauge_materials=gauge_materials,
         remote=sizes.is_remote(mesh.centres[:, 0]),
-        fans=beside_piers(girder, mesh),
+        crowded=crowded(girder, mesh, sizes),
     )
 
 

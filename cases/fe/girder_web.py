@@ -12,7 +12,8 @@ from soffit.fem.mesh import Mesh
 from soffit.fem.model import Line, Stirrups
 from soffit.fem.steel import Uniaxial
 
-from .girder_grid import spread
+from .girder_grid import piers, spread
+from .meshing import Meshing
 
 
 def core_rows(girder: Girder, ys: Floats, lines: Sequence[Line]) -> tuple[int, int]:
@@ -43,10 +44,13 @@ def clear_of_plates(girder: Girder, xs: Floats, live: Placement) -> Flags:
     return np.asarray(np.abs(xs[:, None] - plates).min(axis=1) > girder.concrete.depth.item())
 
 
-def beside_piers(girder: Girder, mesh: Mesh) -> Flags:
-    """The elements within one depth of an inner support."""
-    distances = np.abs(mesh.centres[:, :1] - girder.statics.supports[0, 1:-1])
-    return np.asarray(distances.min(axis=1, initial=np.inf) < girder.concrete.depth.item())
+def crowded(girder: Girder, mesh: Mesh, sizes: Meshing) -> Flags:
+    """The elements in which cracks crowd: within one depth of a pier, or half of one of a web that is hard pressed."""
+    x, depth = mesh.centres[:, 0], girder.concrete.depth.item()
+    found = np.abs(x[:, None] - piers(girder, sizes)).min(axis=1, initial=np.inf) < depth
+    for first, last in sizes.pressed:
+        found |= (x > first - 0.5 * depth) & (x < last + 0.5 * depth) & ~sizes.is_remote(x)
+    return np.asarray(found)
 
 
 def stirrup_trusses(girder: Girder, xs: Floats, numbers: Ints, may_yield: bool) -> Stirrups | None:

@@ -4,17 +4,19 @@ A laminate debonds between cracks, out of the cover. So where that can start, th
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from soffit.cases.girder.girder import Girder, mean_girder
+from soffit.cases.girder.influence import SHEAR
 from soffit.cases.girder.loads import Placement
 from soffit.cases.inputs.quantities import per_case
 from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.uncertainties import CRACK_SPACING
 from soffit.cases.modes import flexure
-from soffit.cases.modes.resistance import room
+from soffit.cases.modes.resistance import Check, room
 from soffit.fem import bond
 from soffit.fem.arrays import Flags, Floats
 
@@ -23,6 +25,7 @@ _SHORT_ENOUGH = 22.0  # mm: about the size of the aggregate, so that close crack
 _MEAN_GAP = 2.0 / 1.7  # of the least spacing, which is half of s_r,max; that is kw = 1.7 times the mean (EN 1992-1-1)
 _COVER_ROWS = 1.6  # their height over the length of the elements at the mean spacing
 _NEAR_FAILURE = 0.8  # the share of its resistance that a station uses, from which it may debond or form a hinge
+_HARD_PRESSED = 1.5  # the web's mean shear stress over its tensile strength, from which slanting cracks crowd
 _ACROSS_THE_COVER = 2.0  # elements, at a free end
 _LEAST_COVER = 0.02  # of the depth
 _ROUND_AN_END = 2.0  # depths either side of a free end, in which the concrete can crack
@@ -71,6 +74,7 @@ class Meshing:
     remote_length: float | None = None
     margin: float = 0.0  # from those to what is remote
     end: FreeEnd | None = None  # round which the elements are finer still
+    pressed: tuple[Stretch, ...] = ()  # where the web's struts are hard pressed
 
     @property
     def gap(self) -> float:
@@ -133,8 +137,11 @@ def graded(girder: Girder, live: Placement, has_remote_parts: bool = True) -> Me
         return sizes
     longest = min(_REMOTE_LENGTH[0] * sizes.length, depth / _REMOTE_LENGTH[1] / sizes.refinement)
     remote_length = sizes.length if girder.case.mesh.size_mm else longest
-    hinges += _pulled_ends(girder, live)
-    return replace(sizes, hinges=tuple(hinges), remote_length=remote_length, margin=0.5 * depth)
+    checks = flexure.checks(girder, flexure.faces(girder, None), girder.strips, None)
+    scale = _scale_at_failure(girder, live, checks)
+    hinges += _pulled_ends(girder, live, checks[len(girder.signs) :], scale)
+    pressed = _hard_pressed(girder, live, scale)
+    return replace(sizes, hinges=tuple(hinges), remote_length=remote_length, margin=0.5 * depth, pressed=pressed)
 
 
 def round_an_end(girder: Girder, x: float, sign: int) -> Meshing:
@@ -150,16 +157,31 @@ def round_an_end(girder: Girder, x: float, sign: int) -> Meshing:
     return replace(sizes, hinges=near, margin=(_ROUND_AN_END - 1.0) * depth, remote_length=2.0 * size)
 
 
-def _pulled_ends(girder: Girder, live: Placement) -> list[Stretch]:
+def _scale_at_failure(girder: Girder, live: Placement, checks: Sequence[Check]) -> float:
+    rooms = (room(c.resistance, c.permanent, c.sign * live.moments(girder.statics, c.x)) for c in checks)
+    return max(min(float(each.min()) for each in rooms), 0.0)
+
+
+def _pulled_ends(girder: Girder, live: Placement, ends: Sequence[Check], scale: float) -> list[Stretch]:
     """Half a depth either side of where a laminate's free end is anchored, if that is near failure."""
-    checks = flexure.checks(girder, flexure.faces(girder, None), girder.strips, None)
-    moments = [check.sign * live.moments(girder.statics, check.x) for check in checks]
-    scale = min(float(room(c.resistance, c.permanent, m).min()) for c, m in zip(checks, moments, strict=True))
     found, reach = list[Stretch](), 0.5 * girder.concrete.depth.item()
-    for check, moment in list(zip(checks, moments, strict=True))[len(girder.signs) :]:
-        pulled = check.permanent + max(scale, 0.0) * moment > _NEAR_FAILURE * check.resistance
-        found += [(x - reach, x + reach) for x in check.x[pulled].tolist()]
+    for check in ends:
+        moment = check.permanent + scale * (check.sign * live.moments(girder.statics, check.x))
+        found += [(x - reach, x + reach) for x in check.x[moment > _NEAR_FAILURE * check.resistance].tolist()]
     return found
+
+
+def _hard_pressed(girder: Girder, live: Placement, scale: float) -> tuple[Stretch, ...]:
+    """By the shear at this load, over the web's width and 0.8 of the depth."""
+    x, section = girder.statics.grid(50), girder.concrete
+    shear = girder.permanent(x, SHEAR) + scale * live.effect(girder.statics, x, SHEAR)
+    stress = np.abs(shear) / (section.web_width * 0.8 * section.depth)
+    return _stretches(x[0], (stress > _HARD_PRESSED * section.tensile_strength)[0])
+
+
+def _stretches(x: Floats, flags: Flags) -> tuple[Stretch, ...]:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    return tuple((float(x[first]), float(x[last - 1])) for first, last in edges)
 
 
 def _most_used(face: flexure.Face, live: Placement, among: Flags) -> tuple[tuple[Stretch, ...], float]:
@@ -170,8 +192,7 @@ def _most_used(face: flexure.Face, live: Placement, among: Flags) -> tuple[tuple
         return (), 0.0
     scale = max(float(room(check.resistance, check.permanent, moments).min()), 0.0)
     used = (among * (check.permanent + scale * moments) / np.maximum(check.resistance, 1e-9))[0]
-    edges = np.flatnonzero(np.diff(used > _NEAR_FAILURE, prepend=False, append=False)).reshape(-1, 2)
-    return tuple((float(x[first]), float(x[last - 1])) for first, last in edges), float(x[used.round(6).argmax()])
+    return _stretches(x, used > _NEAR_FAILURE), float(x[used.round(6).argmax()])
 
 
 def _crack_spacing(girder: Girder, sign: int) -> float:
