@@ -73,6 +73,30 @@ def test_a_hard_pressed_web_beside_a_pier_lets_the_mechanism_form(step_scale):
     assert 0.97 * mechanism(550) < result.load_scales["flexure"] < mechanism(1.08 * 550)
 
 
+def test_a_thin_web_between_a_load_and_its_support_lets_the_bars_reach_their_strength():
+    """Columns of elements that slid there took up to a fifth off a run."""
+    section = [{"width_mm": width, "depth_mm": depth} for width, depth in ((1600, 200), (200, 850), (550, 300))]
+    changes = {
+        "girder": {"span_m": 14, "overhang_m": 0.5, "section": section},
+        "bars.layers": [{"area_mm2": 9600, "height_mm": 120, "diameter_mm": 25}],
+        "live_load.points": [{"position_m": 2.5, "force_kN": 100}],
+        "analysis.modes": ["flexure"],
+    }
+    case = soffit.load_case(GIRDERS / "piers" / "heavy.toml", changes)
+    job = trial(case, {}).jobs[0]
+    peaks = [replace(job, step_scale=step).solved().peak.load_scale for step in (1.0, 0.97, 0.94, 0.91)]
+    assert min(peaks) > 0.98 * soffit.analyse(case, "section").load_scale
+
+
+def test_the_root_of_a_cantilever_is_meshed_as_a_pier_and_an_end_support_is_not():
+    changes = {"girder.span_m": 10, "girder.cantilevers_m": [0, 3], "live_load.points.1.position_m": 12.5}
+    model = trial(soffit.load_case(GIRDERS / "piers" / "heavy.toml", changes), {}).jobs[0].model
+    x, lengths = model.mesh.centres[:, 0], np.ptp(model.mesh.corners[:, :, 0], axis=1)
+    at_root, at_end = np.abs(x - 10e3) < 400, np.abs(x) < 400
+    assert lengths[at_root].max() <= 900 / 40 + 1e-6 < lengths[at_end].min()
+    assert model.crowded[at_root].all() and not model.crowded[at_end].any()
+
+
 @pytest.mark.parametrize(("bearing_mm", "length_mm"), [(0, 900 / 7), (300, 300), (1500, 300)])
 def test_the_confined_block_over_a_pier_is_as_long_as_its_bearing_up_to_a_third_of_the_depth(bearing_mm, length_mm):
     case = soffit.load_case(GIRDERS / "piers" / "heavy.toml", {"girder.bearing_length_mm": bearing_mm})
