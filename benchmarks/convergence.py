@@ -1,6 +1,6 @@
 """The default mesh against one twice as fine, on a family of full-size girders.
 
-On one core, peaks take eight minutes and their scatter forty. Indices take over an hour on two.
+On one core, peaks take ten minutes and their scatter an hour. Indices take over an hour on two.
 
 python benchmarks/convergence.py peaks [GIRDER ...]
 python benchmarks/convergence.py scatter [GIRDER ...]
@@ -41,7 +41,8 @@ def scatter(name: str) -> None:
 
 def indices(name: str) -> None:
     default = soffit.assess(member(name))
-    with patch.object(refinement, "_FINER", 0.5):  # its own mesh_error is not wanted, and would take long
+    # Its own mesh_error is not wanted, and would take long. As the reference, it may have more runs.
+    with patch.multiple(refinement, _FINER=0.5, _BUDGET_IN_FLEXURE=18):
         fine = soffit.assess(member(name, FINE))
     if default.beta is None or fine.beta is None:
         sys.exit(f"{name}: {default.message} {fine.message}")

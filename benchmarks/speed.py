@@ -123,7 +123,7 @@ def _cost(spans: list[float]) -> tuple[float, ...]:
 
 
 def growth() -> None:
-    for label, short, long in (("one longer span", [3.0], [31.8]), ("more spans", [3.0] * 2, [3.0] * 25)):
+    for label, short, long in (("one longer span", [3.0], [31.8]), ("more spans", [3.0] * 2, [3.0] * 20)):
         elements, step, memory = np.divide(_cost(long), _cost(short))
         print(f"{label}, {elements:.1f} times the elements: {step:.1f} times the time a step, ", end="")
         print(f"{memory:.1f} times the memory", flush=True)

@@ -14,7 +14,7 @@ from .first_order import FormResult, summarise
 from .laws import Floats
 from .polynomial_loop import DESIGNS, refine_by_polynomial
 from .problem import Correlation, Margin, Problem, Space, require_arguments
-from .ratio_loop import refine_by_ratio
+from .ratio_loop import BUDGET, refine_by_ratio
 from .two_models import Refinement, TwoModels, Values
 from .variables import Variable
 from .verification import Verification, verify_fit
@@ -123,8 +123,14 @@ def hybrid(
 
 
 def refine(
-    models: TwoModels, cheap: DesignPoints, seed: int, surrogate: str, degree: int = 2, design: str = "axial"
+    models: TwoModels,
+    cheap: DesignPoints,
+    seed: int,
+    surrogate: str,
+    degree: int = 2,
+    design: str = "axial",
+    budget: int = BUDGET,
 ) -> Refinement:
     if surrogate == "ratio":
-        return refine_by_ratio(models, cheap.points[0].u, cheap.rivals, seed)
+        return refine_by_ratio(models, cheap.points[0].u, cheap.rivals, seed, budget=budget)
     return refine_by_polynomial(models, cheap.points[0].u, seed, degree, design)

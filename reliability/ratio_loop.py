@@ -16,6 +16,7 @@ from .two_models import Fit, Refinement, TwoModels, Values, leverage
 
 _SETTLED = 0.02  # change of the index in one round
 _WANTED_ERROR = 0.02  # of the index; more runs are spent to reach it, up to the budget
+BUDGET = 18  # runs
 _NEAR = 0.5  # standard deviations between the last run and the design point
 
 Locate = Callable[[Margin, Floats], DesignPoints]
@@ -50,9 +51,10 @@ def refine_by_ratio(
     seed: int,
     locate: Locate | None = None,
     most_runs: int = 30,
+    budget: int = BUDGET,
 ) -> Refinement:
     """From the cheap model's design point `start`, and its `rivals`. `locate` finds the point that matters on each
-    fitted limit state.
+    fitted limit state. Up to the `budget`, runs are spent on precision; up to `most_runs`, on settling the index.
 
     Runs come in pairs whatever the number of cores, so that the result does not depend on it.
     """
@@ -70,7 +72,7 @@ def refine_by_ratio(
     elsewhere = [u for u in rivals if np.linalg.norm(frame.of_points(u[None])) > _NEAR]
     batch = np.vstack([batch, *(u + side * 0.2 * corners[0] for u in elsewhere for side in (1.0, -1.0))])
     most_runs = max(most_runs, 2 * len(batch) + 4)  # many inputs need more
-    budget, u = max(min(18, most_runs - 6), len(batch) + 4), start
+    budget, u = max(min(budget, most_runs - 6), len(batch) + 4), start
     locate = locate or (lambda margin, near: find_design_points(margin, True, seed, near, check=True))
     while True:
         result = result.with_runs(models, batch)
