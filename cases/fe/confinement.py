@@ -14,9 +14,9 @@ from soffit.fem.model import Line
 from .meshing import Meshing
 
 _SHORTEST_PLATE = 1.0 / 6.0  # of the depth
-# Of the depth: the least block over an inner bearing, either side of it and upwards. It is about that of the default
-# mesh's elements. If it shrank with them, a fine mesh would let the one node that is held punch into the girder.
-_OVER_A_BEARING = 1.0 / 14.0, 1.0 / 20.0
+# Of the depth: the least block over an inner bearing, either side of it and upwards. If it shrank with the elements, or
+# were only one of them high, a crack could cut loose the one node that is held, and let it punch into the girder.
+_OVER_A_BEARING = 1.0 / 14.0
 # Of the depth: the longest inner bearing that counts. A block as long, and a quarter as high, acts like its pressure.
 _LONGEST_BEARING = 1.0 / 3.0
 
@@ -51,8 +51,8 @@ def at_bearings(girder: Girder, mesh: Mesh, sizes: Meshing) -> Flags:
     (x, y), statics, depth = mesh.centres.T, girder.statics, girder.concrete.depth.item()
     zone, confined = max(depth / 4.0, sizes.height), np.zeros(len(mesh.quads), dtype=np.bool_)
     bearing = min(mean_of(girder.case.girder.bearing_length_mm), _LONGEST_BEARING * depth)
-    reach = max(0.5 * bearing, _OVER_A_BEARING[0] * depth, sizes.length)
-    height = max(0.25 * bearing, _OVER_A_BEARING[1] * depth, 1.01 * y.min())
+    reach = max(0.5 * bearing, _OVER_A_BEARING * depth, sizes.length)
+    height = max(0.25 * bearing, _OVER_A_BEARING * depth, 1.01 * y.min())
     for support in () if statics.is_built_in else statics.supports[0]:
         if support in statics.ends[0]:
             confined |= (np.abs(x - support) < zone) & (y < zone)

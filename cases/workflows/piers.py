@@ -16,7 +16,7 @@ def pier_warnings(case: Case, uses_fe: bool) -> Iterator[str]:
     if uses_fe:
         yield (
             "Beyond the first hinge, the FE load rests on how far the hinges over the piers turn. That is not held to "
-            "the limit of EN 1992-1-1, 5.6.3, and with brittle bars or a thin web it moves by up to a tenth between "
+            "the limit of EN 1992-1-1, 5.6.3, and with brittle bars or a thin web it moves by several per cent between "
             "runs and meshes: compare with mesh.refinement = 2."
         )
     piers, scale = girder.statics.supports[:, 1:-1], max(float(FLEXURE.resistance(girder, None).load_scale()[0]), 0.0)
@@ -30,5 +30,6 @@ def pier_warnings(case: Case, uses_fe: bool) -> Iterator[str]:
         yield (
             f"When the girder fails in bending, a {length:.0f} mm bearing at {piers[0, used.argmax()] / 1e3:.4g} m "
             f"presses on it with {used.max():.1f} times the concrete's strength. No formula here checks that, and "
-            "without a diaphragm the web can crush there first."
+            "without a diaphragm the web can crush there first. If the bearing is longer, give "
+            "girder.bearing_length_mm."
         )

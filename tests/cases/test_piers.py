@@ -88,6 +88,13 @@ def test_a_thin_web_between_a_load_and_its_support_lets_the_bars_reach_their_str
     assert min(peaks) > 0.98 * soffit.analyse(case, "section").load_scale
 
 
+def test_a_pier_with_no_bearing_given_does_not_punch_into_a_thin_web():
+    """With a block one element high, it did so before the first hinge."""
+    case = soffit.load_case(GIRDERS / "piers" / "heavy.toml", {"girder.bearing_length_mm": 0})
+    by_fe, in_section = (soffit.analyse(case, model).load_scales["flexure"] for model in ("fe", "section"))
+    assert by_fe > in_section
+
+
 def test_the_root_of_a_cantilever_is_meshed_as_a_pier_and_an_end_support_is_not():
     changes = {"girder.span_m": 10, "girder.cantilevers_m": [0, 3], "live_load.points.1.position_m": 12.5}
     model = trial(soffit.load_case(GIRDERS / "piers" / "heavy.toml", changes), {}).jobs[0].model
