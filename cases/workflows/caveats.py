@@ -257,7 +257,7 @@ def assumptions(case: Case, uses_fe: bool) -> list[str]:
     if uses_fe:
         sizes = meshing(case)
         found.append(
-            f"FE mesh of {sizes.length:.0f} by {sizes.height:.0f} mm; "
+            f"FE mesh of {sizes.length:.0f} by {sizes.height:.0f} mm before grading; "
             f"cracks start at least {sizes.crack_spacing:.0f} mm apart. Its stirrups stay elastic."
         )
         if mean_girder(case).statics.is_continuous:
