@@ -168,9 +168,7 @@ def test_a_search_that_runs_away_where_cracks_cross_crushing_concrete_is_repeate
 
 @pytest.mark.parametrize("mesh", [{"mesh.refinement": 3}, {"mesh.size_mm": 40}])
 def test_the_confined_block_over_a_pier_does_not_shrink_with_the_mesh(mesh):
-    def block(changes):
-        model = trial(soffit.load_case(GIRDERS / "fhwa-type6.toml", changes), {}).jobs[0].model
-        over_the_pier = model.is_confined & (np.abs(model.mesh.centres[:, 0] - 110 * 304.8) < 1000)
-        return np.ptp(model.mesh.corners[over_the_pier].reshape(-1, 2), axis=0)
-
-    assert block(mesh) == pytest.approx(block({}), rel=0.3)
+    model = trial(soffit.load_case(GIRDERS / "fhwa-type6.toml", mesh), {}).jobs[0].model
+    over_the_pier = model.is_confined & (np.abs(model.mesh.centres[:, 0] - 110 * 304.8) < 1000)
+    block, depth = np.ptp(model.mesh.corners[over_the_pier].reshape(-1, 2), axis=0), 80 * 25.4
+    assert block == pytest.approx([depth / 7, depth / 14], abs=40)  # to within an element
