@@ -125,8 +125,9 @@ class Segments:
         slot, element = self.count, cut.element
         self.count += 1
         self.slots[element], self.elements[slot], self.crack[slot] = slot, element, cut.crack
-        self.ends[slot] = cut.start, cut.end
-        self._uncut[self.mesh.quads[element]] -= 1
+        self.ends[slot, 0], self.ends[slot, 1] = cut.start, cut.end
+        for node in self.mesh.quads[element].tolist():
+            self._uncut[node] -= 1
         shape = (self.mesh.corners[element], self._node_areas[element])
         area = _project(cut.start, cut.end, cut.heading, cut.rotates, cut.moving, *shape, self.projections[slot])
         new_law = self._new_laws[int(self._material_numbers[element])]

@@ -1,11 +1,46 @@
 """Where the concrete is stressed enough to crack, and in which direction. `stresses` is (elements, points, 3)."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Flags, Floats, Ints
-from .compiled import compiled
+from .compiled import compiled, compiled_exactly
+
+# Under the compression zone the tension round a tip can pull along the crack instead of across it. A real crack
+# forks there, to both sides. One that cannot fork goes straight on, or the mesh would choose the side and the peak.
+_FORKS_FROM = math.radians(60.0)  # between its heading and the one that the tension asks for
+
+
+class Surroundings(NamedTuple):
+    """What it takes to look round a crack. The first five are by element."""
+
+    centres: Floats
+    points: Floats  # Gauss points
+    volumes: Floats  # of each point
+    radii: Floats  # over which the tension is averaged
+    reaches: Floats  # beyond which no other element matters to a crack in this one
+    along: Ints  # the elements, sorted by x
+    xs: Floats  # of their centres, in that order
+
+
+@compiled
+def _neighbours(around: Surroundings, element: int) -> Ints:
+    centres, reach = around.centres, around.reaches[element]
+    x, y = centres[element, 0], centres[element, 1]
+    first, last = np.searchsorted(around.xs, x - reach), np.searchsorted(around.xs, x + reach)
+    found, count = np.empty(last - first, np.int64), 0
+    for other in around.along[first:last]:
+        if (centres[other, 0] - x) ** 2 + (centres[other, 1] - y) ** 2 <= reach**2:
+            found[count], count = other, count + 1
+    return found[:count]
+
+
+@compiled_exactly
+def between_lines(angle: float) -> float:
+    """The angle between two lines, from −π/2 to π/2."""
+    return (angle + 0.5 * math.pi) % math.pi - 0.5 * math.pi
 
 
 @compiled
@@ -39,28 +74,37 @@ def start_ratios(stresses: Floats, strengths: Floats, free_edges: Ints, in_bendi
     return ratios
 
 
-@compiled
-def tip_ratios(stresses: Floats, strengths: Floats, tips: Ints) -> Floats:
-    """The largest tension just ahead of each tip (element, edge), over the strength."""
-    ratios = np.empty(len(tips))
+@compiled_exactly
+def at_tips(
+    stresses: Floats, strengths: Floats, around: Surroundings, kinks: Floats, ahead: Ints, tips: Floats
+) -> tuple[Floats, Floats]:
+    """For each tip (x, y, heading) with this (element, edge) `ahead`: the heading in which it would grow, and the
+    tension across that over the strength. A crack turns by no more than the element's entry in `kinks`.
+    """
+    headings, ratios = tips[:, 2].copy(), np.zeros(len(tips))
     for k in range(len(tips)):
-        sx, sy, txy = _at_edge(stresses, tips[k, 0], tips[k, 1])
-        ratios[k] = _principal(sx, sy, txy) / strengths[tips[k, 0]]
-    return ratios
+        element, edge = ahead[k, 0], ahead[k, 1]
+        if _principal(*_at_edge(stresses, element, edge)) < strengths[element]:
+            continue
+        turn = between_lines(crack_angle(stresses, around, element, tips[k, :2]) - headings[k])
+        if abs(turn) < _FORKS_FROM:
+            headings[k] += min(max(turn, -kinks[element]), kinks[element])
+        ratios[k] = _stress_across(stresses, element, edge, headings[k]) / strengths[element]
+    return headings, ratios
 
 
 @compiled
-def stress_across(stresses: Floats, element: int, edge: int, heading: float) -> float:
+def _stress_across(stresses: Floats, element: int, edge: int, heading: float) -> float:
     sx, sy, txy = _at_edge(stresses, element, edge)
     dx, dy = math.cos(heading), math.sin(heading)
     return sx * dy * dy + sy * dx * dx - 2.0 * txy * dx * dy
 
 
 @compiled
-def crack_angle(stresses: Floats, volumes: Floats, points: Floats, near: Ints, at: Floats, radius: float) -> float:
-    """Normal to the principal direction of the tension averaged round a point, over the elements `near` it."""
-    along, skew = 0.0, 0.0
-    for e in near:
+def crack_angle(stresses: Floats, around: Surroundings, element: int, at: Floats) -> float:
+    """Normal to the principal direction of the tension averaged round a point of an element."""
+    along, skew, points, volumes, radius = 0.0, 0.0, around.points, around.volumes, around.radii[element]
+    for e in _neighbours(around, element):
         for g in range(4):
             sx, sy, txy = stresses[e, g, 0], stresses[e, g, 1], stresses[e, g, 2]
             tension = _principal(sx, sy, txy)
@@ -85,8 +129,7 @@ def shield(
     start: Floats,
     end: Floats,
     spacing: float,
-    near: Ints,
-    centres: Floats,
+    around: Surroundings,
     edge_numbers: Ints,
     mouths: Floats,
     open_mouths: Flags,
@@ -97,8 +140,8 @@ def shield(
     Inside the other elements that near, they start only at the `shielded_strengths`.
     """
     strengths[len(mouths) + element] = np.inf
-    for e in near:
-        if _distance(centres[e, 0], centres[e, 1], start, end) < spacing:
+    for e in _neighbours(around, element):
+        if _distance(around.centres[e, 0], around.centres[e, 1], start, end) < spacing:
             strengths[len(mouths) + e] = max(strengths[len(mouths) + e], shielded_strengths[e])
         for edge in edge_numbers[e]:
             if edge >= 0:

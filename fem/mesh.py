@@ -8,9 +8,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from .arrays import Flags, Floats, Ints
+from .compiled import compiled_exactly
 
 # Corners of the parent square, anticlockwise. Edge k runs from corner k to corner k + 1.
 CORNERS = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
+_ROUNDED = 0.02  # of an edge: how far outside it a point with rounded coordinates may lie
 
 
 class MeshError(ValueError):
@@ -116,13 +118,10 @@ class Mesh:
 
     def locate(self, points: Floats) -> tuple[Ints, Floats]:
         """The element that holds each point, and its shape functions there."""
-        count = min(32, len(self.quads))
-        hosts = self._hosts(points, self.centre_tree.query(points, k=count)[1].reshape(len(points), count))
-        for missed in np.flatnonzero(hosts < 0):  # beside much smaller elements, the nearest centres can mislead
-            hosts[missed] = self._hosts(points[[missed]], np.arange(len(self.quads))[None])[0]
-            if hosts[missed] < 0:
-                x, y = points[missed]
-                raise MeshError(f"the point [{x:.5g}, {y:.5g}] lies outside the concrete: move it in")
+        hosts = _hosts(np.ascontiguousarray(points, dtype=np.float64), self.corners, *self._along_x)
+        if (hosts < 0).any():
+            x, y = points[hosts.argmin()]
+            raise MeshError(f"the point [{x:.5g}, {y:.5g}] lies outside the concrete: move it in")
         corners, local = self.corners[hosts], np.zeros_like(points)
         for _ in range(8):
             miss = points - np.einsum("pn,pnx->px", shape_functions(local), corners)
@@ -132,17 +131,44 @@ class Mesh:
             local += np.linalg.solve(jacobian, miss[..., None])[..., 0]
         return hosts, shape_functions(local)
 
-    def _hosts(self, points: Floats, candidates: Ints) -> Ints:
-        """−1 for a point that is outside them all by more than a rounded coordinate would be."""
-        edges = np.roll(self.corners, -1, axis=1) - self.corners
-        squares, depth = edges[..., 0] ** 2 + edges[..., 1] ** 2, np.full(candidates.shape, np.inf)
-        for k in range(4):
-            offsets = points[:, None] - self.corners[:, k].take(candidates, axis=0)
-            depth = np.minimum(depth, cross(edges[:, k].take(candidates, axis=0), offsets) / squares[candidates, k])
-        deepest = depth.max(axis=1, keepdims=True)
-        # A point on a shared edge always goes to the lower number, which keeps the band narrow.
-        hosts = np.where(depth >= np.minimum(deepest, 0.0) - 1e-6, candidates, len(self.quads)).min(axis=1)
-        return np.where(deepest[:, 0] > -0.02, hosts, -1)
+    @cached_property
+    def _along_x(self) -> tuple[Ints, Floats, Floats]:
+        """The elements from left to right; where each starts, and how far it or an earlier one reaches. With room for
+        points just outside.
+        """
+        x, diagonals = self.corners[..., 0].T, self.corners[:, 2:] - self.corners[:, :2]
+        room = 5.0 * _ROUNDED * np.abs(diagonals).sum(axis=(1, 2))
+        starts, ends = x.min(axis=0) - room, x.max(axis=0) + room
+        order = np.argsort(starts, kind="stable")
+        return order, starts[order], np.maximum.accumulate(ends[order])
+
+
+@compiled_exactly
+def _hosts(points: Floats, corners: Floats, order: Ints, starts: Floats, reached: Floats) -> Ints:
+    """−1 for a point that is outside all the elements by more than a rounded coordinate would be."""
+    hosts, depths = np.full(len(points), -1), np.empty(len(order))
+    for p in range(len(points)):
+        x, y, deepest = points[p, 0], points[p, 1], -np.inf
+        near = range(np.searchsorted(reached, x), np.searchsorted(starts, x))
+        for k in near:
+            depths[k] = _depth(corners, order[k], x, y)
+            deepest = max(deepest, depths[k])
+        for k in near:
+            # A point on a shared edge always goes to the lower number, which keeps the band narrow.
+            if deepest > -_ROUNDED and depths[k] >= min(deepest, 0.0) - 1e-6 and not 0 <= hosts[p] < order[k]:
+                hosts[p] = order[k]
+    return hosts
+
+
+@compiled_exactly
+def _depth(corners: Floats, element: int, x: float, y: float) -> float:
+    """How far inside its nearest edge a point lies, in lengths of that edge."""
+    least = np.inf
+    for k in range(4):
+        x0, y0 = corners[element, k, 0], corners[element, k, 1]
+        dx, dy = corners[element, (k + 1) % 4, 0] - x0, corners[element, (k + 1) % 4, 1] - y0
+        least = min(least, (dx * (y - y0) - dy * (x - x0)) / (dx * dx + dy * dy))
+    return least
 
 
 def cleaned(nodes: Floats, quads: Ints, thickness: float) -> tuple[Mesh, Ints]:

@@ -9,7 +9,7 @@ from scipy import sparse
 from .arrays import Flags, Floats, Ints
 from .averaging import averaging
 from .bond import BondLaw
-from .concrete import Concrete, Elastic
+from .concrete import Concrete, Elastic, compression_constants
 from .mesh import Mesh
 from .sites import CrackSites
 from .steel import Uniaxial
@@ -125,6 +125,15 @@ class Model:
         for number, (elements, _) in enumerate(self.regions, 1):
             numbers[elements] = number
         return numbers
+
+    @cached_property
+    def crushing_strains(self) -> Floats:
+        """Of the `gauges`."""
+        limits = [
+            compression_constants(m.strength, m.modulus)[1] if isinstance(m, Concrete) else np.inf
+            for m in self.materials
+        ]
+        return np.asarray(np.array(limits)[self.gauge_materials])
 
     @cached_property
     def unborn(self) -> Flags:

@@ -1,17 +1,16 @@
 """What is measured at each point of the load path, and the fields kept for pictures."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Flags, Floats, Ints
+from .arrays import Floats, Ints
 from .bond import CONE_LENGTH
-from .concrete import Concrete, compression_constants
+from .compiled import compiled_exactly
+from .loosening import loosening
 from .model import Line, Model
 from .stepping import State
 
-_DEBONDED_DECAYS = 2.3  # the bond stress has fallen to a tenth of its peak
 # The mean strain across the depth at which a web's cracks no longer interlock. Calibrated on shear tests.
 WEB_STRAIN = 0.002
 BAR_GAUGE = 2.0 * CONE_LENGTH  # diameters: the length that loses bond round a crack
@@ -67,33 +66,24 @@ def read(state: State) -> Reading:
     if structure.at_casting is not None:
         moved = displacements - structure.at_casting * model.unborn_nodes[:, None]
     shortening = -_stretch(model.mesh.nodes, moved, model.gauges)
-    limits = [
-        compression_constants(m.strength, m.modulus)[1] if isinstance(m, Concrete) else np.inf for m in model.materials
-    ]
 
     debonded_length, laminate_strain, end_use, loose_ends = 0.0, 0.0, [], []
     for index, line in enumerate(model.lines):
         if not line.is_laminate:
             continue
-        laminate_strain = max(laminate_strain, float(strains[trusses.of_line[index]].max()))
-        own = bonds.of_line[index]
-        loose = line.bond.decay * (bonds.largest[own] / line.bond.peak_slip - 1.0) > _DEBONDED_DECAYS
-        numbers = np.cumsum(~loose)
-        stretches = np.bincount(numbers, weights=bonds.lengths[own] * loose)
-        longest = loose & (numbers == stretches.argmax())
-        debonded_length = max(debonded_length, float(stretches.max()))
-        for order in (slice(None), slice(None, None, -1)):
-            if not bonds.anchor_areas[own][order][0]:
-                pulls, lengths = strains[trusses.of_line[index]], bonds.lengths[own][order]
-                at_end = np.cumsum(lengths) - lengths < model.crack_spacing
-                end_use.append(_end_use(line, pulls[order], loose[order], lengths))
-                loose_ends.append(bool(longest[order][at_end].any()))
+        own, pulls = bonds.of_line[index], strains[trusses.of_line[index]]
+        loose = loosening(line, pulls, bonds.largest[own], bonds.lengths[own])
+        laminate_strain, debonded_length = max(laminate_strain, float(pulls.max())), max(debonded_length, loose.length)
+        for end, gap, use in zip((own.start, own.stop - 1), loose.gaps, loose.uses, strict=True):
+            if not bonds.anchor_areas[end]:
+                end_use.append(use)
+                loose_ends.append(gap < model.crack_spacing)
     return Reading(
         state.load_scale,
         state.displacement,
         state.start_ratio,
         float(yielding[in_line].max(initial=0.0)),
-        float((shortening / np.array(limits)[model.gauge_materials]).max(initial=0.0)),
+        float((shortening / model.crushing_strains).max(initial=0.0)),
         tuple(_rupture(line, breaking[own]) for line, own in zip(model.lines, trusses.of_line, strict=False)),
         laminate_strain,
         debonded_length,
@@ -116,8 +106,8 @@ def _rupture(line: Line, shares: Floats) -> float:
     if not line.ribbed_diameter:
         return float(shares.max())
     along, gauge = line.along, BAR_GAUGE * line.ribbed_diameter
-    summed = np.append(0.0, np.cumsum(shares * np.diff(along)))
-    starts = np.append(along, along - gauge)  # the mean is largest where the gauge starts or ends at a point
+    summed = np.concatenate([[0.0], (shares * (along[1:] - along[:-1])).cumsum()])
+    starts = np.concatenate([along, along - gauge])  # the mean is largest where the gauge starts or ends at a point
     return float((np.interp(starts + gauge, along, summed) - np.interp(starts, along, summed)).max()) / gauge
 
 
@@ -141,22 +131,15 @@ def _parting(displacements: Floats, pairs: Ints) -> Floats:
     return np.asarray(displacements[pairs[:, 1], 1] - displacements[pairs[:, 0], 1])
 
 
+@compiled_exactly
 def _stretch(nodes: Floats, moved: Floats, pairs: Ints) -> Floats:
     """The mean strain between each pair of nodes."""
-    first, second = pairs.T
-    chords = nodes[second] - nodes[first]
-    return np.asarray((chords * (moved[second] - moved[first])).sum(axis=1) / (chords**2).sum(axis=1))
-
-
-def _end_use(line: Line, strains: Floats, loose: Flags, lengths: Floats) -> float:
-    """Over one effective bond length from the first point that still holds."""
-    if not line.bond.decay or loose.all():
-        return 0.0
-    stiffness = line.material.modulus * float(np.mean(line.area)) / line.perimeter
-    capacity = math.sqrt(2.0 * line.bond.fracture_energy * stiffness)  # N/mm, of a long joint
-    along = np.cumsum(lengths)[:-1]
-    reach = lengths[: loose.argmin() + 1].sum() + 0.5 * math.pi * capacity / line.bond.strength
-    return float(strains[along <= reach].max(initial=0.0)) * stiffness / capacity
+    strains = np.empty(len(pairs))
+    for k, (first, second) in enumerate(pairs):
+        dx, dy = nodes[second, 0] - nodes[first, 0], nodes[second, 1] - nodes[first, 1]
+        du, dv = moved[second, 0] - moved[first, 0], moved[second, 1] - moved[first, 1]
+        strains[k] = (dx * du + dy * dv) / (dx * dx + dy * dy)
+    return strains
 
 
 def fields(state: State) -> Fields:

@@ -8,7 +8,7 @@ import numpy as np
 
 from . import criteria
 from .arrays import Flags, Floats, Ints
-from .compiled import compiled
+from .compiled import compiled, compiled_exactly
 from .cracks import Cut
 from .mesh import shape_functions
 from .model import Model
@@ -18,9 +18,6 @@ from .structure import Structure
 _LARGEST_KINK = 0.35  # rad between successive segments
 # Without this limit, tips on a fine mesh curl under the compression zone and lock it.
 _TURN_PER_SPACING = 0.7  # rad over one crack spacing
-# Under the compression zone the tension round a tip can pull along the crack instead of across it. A real crack
-# forks there, to both sides. One that cannot fork goes straight on, or the mesh would choose the side and the peak.
-_FORKS_FROM = math.radians(60.0)  # between its heading and the one that the tension asks for
 # Where along a free edge a crack may start, in order of choice. With the middle alone, cracks would be a whole
 # number of elements apart, and debonding would depend on the mesh.
 _MOUTHS = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9])
@@ -57,10 +54,8 @@ class Due(NamedTuple):
 class Tracker:
     def __init__(self, structure: Structure) -> None:
         model = structure.model
-        self.mesh, self.spacing = model.mesh, model.crack_spacing
+        self.mesh, spacing = model.mesh, model.crack_spacing
         self.strengths = np.array([each.tensile_strength for each in model.materials], float)[model.material_numbers]
-        self.gauss_points = shape_functions(GAUSS_POINTS) @ self.mesh.corners
-        self.sizes = np.sqrt(structure.quads.volumes.sum(axis=1) / self.mesh.thickness)
         self.free_edges = np.ascontiguousarray(np.argwhere(self.mesh.across < 0))
         elements, edges = self.free_edges.T
         self._edge_numbers = np.full(self.mesh.quads.shape, -1)
@@ -87,12 +82,21 @@ class Tracker:
         self._is_crowded = np.zeros(len(inside), np.bool_) if model.crowded is None else model.crowded
         self._in_bending_from = np.where(self._is_crowded, self._shielded, np.inf)
         lengths = np.ptp(self.mesh.corners[:, :, 0], axis=1)
-        self._apart = np.maximum(self.spacing, _REMOTE_APART * lengths * model.is_remote)
+        self._apart = np.maximum(spacing, _REMOTE_APART * lengths * model.is_remote)
+        sizes = np.sqrt(structure.quads.volumes.sum(axis=1) / self.mesh.thickness)
+        self._kinks = np.minimum(_LARGEST_KINK, _TURN_PER_SPACING * sizes / spacing)
+        along = np.argsort(self.mesh.centres[:, 0], kind="stable")
+        self._around = criteria.Surroundings(
+            self.mesh.centres,
+            points=shape_functions(GAUSS_POINTS) @ self.mesh.corners,
+            volumes=structure.quads.volumes,
+            radii=np.maximum(0.5 * spacing, sizes),
+            reaches=np.maximum(self._apart, 2.0 * sizes) + 2.0 * sizes,
+            along=along,
+            xs=self.mesh.centres[along, 0],
+        )
         self.tips: list[_Tip] = []
         self.cracks = 0
-        self._near: dict[int, Ints] = {}
-        self._along = np.argsort(self.mesh.centres[:, 0], kind="stable")
-        self._x = self.mesh.centres[self._along, 0]
 
     def copy(self) -> "Tracker":
         other = copy.copy(self)
@@ -101,16 +105,12 @@ class Tracker:
         return other
 
     def due(self, structure: Structure) -> Due:
-        stresses, headings, tip_excess = structure.quads.stresses, {}, 0.0
-        ahead = np.array([tip[:2] for tip in self.tips], dtype=np.int64).reshape(-1, 2)
-        for index in np.flatnonzero(criteria.tip_ratios(stresses, self.strengths, ahead) >= 1.0).tolist():
-            tip = self.tips[index]
-            turn = _wrap(self._crack_angle(structure, tip.point, tip.element) - tip.heading)
-            kink = min(_LARGEST_KINK, _TURN_PER_SPACING * self.sizes[tip.element] / self.spacing)
-            heading = tip.heading + (min(max(turn, -kink), kink) if abs(turn) < _FORKS_FROM else 0.0)
-            ratio = criteria.stress_across(stresses, tip.element, tip.edge, heading) / self.strengths[tip.element]
-            if ratio >= 1.0:
-                headings[index], tip_excess = heading, max(tip_excess, (ratio - 1.0) * self._urgency[tip.element])
+        stresses = structure.quads.stresses
+        ahead = np.array([(tip.element, tip.edge) for tip in self.tips], dtype=np.int64).reshape(-1, 2)
+        tips = np.array([(*tip.point.tolist(), tip.heading) for tip in self.tips]).reshape(-1, 3)
+        turned, at_tips = criteria.at_tips(stresses, self.strengths, self._around, self._kinks, ahead, tips)
+        headings = {index: turned.item(index) for index in np.flatnonzero(at_tips >= 1.0).tolist()}
+        tip_excess = ((at_tips - 1.0) * self._urgency[ahead[:, 0]]).max(initial=0.0)
         ratios = criteria.start_ratios(stresses, self.start_strengths, self.free_edges, self._in_bending_from)
         over = np.flatnonzero(ratios >= 1.0)
         # Edges before the inside, and the most stressed first.
@@ -147,39 +147,22 @@ class Tracker:
             if self.start_strengths[index] == np.inf or any(math.dist(centre, c) < relieved for c in started):
                 continue
             started.append(centre)
-            heading = self._crack_angle(structure, centre, element)
+            heading = criteria.crack_angle(structure.quads.stresses, self._around, element, centre)
             if edge < 0:
                 edge, point = _exit(self.mesh.corners[element], centre, heading + math.pi, -1)
                 self._add_tip(element, edge, point, heading + math.pi, self.cracks)
             else:
                 point = self._mouths[index, self.open_mouths[index].argmax()]
                 inward = math.atan2(*(centre - self._edge_middles[index])[::-1].tolist())
-                heading = inward + _wrap(heading - inward)
+                heading = inward + criteria.between_lines(heading - inward)
             self._cross(structure, _Tip(element, edge, point, heading, self.cracks))
             self.cracks += 1
 
-    def _neighbours(self, element: int) -> Ints:
-        """The elements that can matter to a crack in this one."""
-        if element not in self._near:
-            reach = max(self._apart[element], 2.0 * self.sizes[element]) + 2.0 * self.sizes[element]
-            self._near[element] = _within(reach, element, self.mesh.centres, self._along, self._x)
-        return self._near[element]
-
-    def _crack_angle(self, structure: Structure, point: Floats, element: int) -> float:
-        quads, near, radius = structure.quads, self._neighbours(element), max(0.5 * self.spacing, self.sizes[element])
-        return criteria.crack_angle(quads.stresses, quads.volumes, self.gauss_points, near, point, radius)
-
     def _cross(self, structure: Structure, tip: _Tip) -> None:
-        corners = self.mesh.corners[tip.element]
-        (x0, y0), (x1, y1) = corners[tip.edge].tolist(), corners[(tip.edge + 1) % 4].tolist()
-        along = math.atan2(y1 - y0, x1 - x0)
-        # The heading must lead into the element, which lies to the left of its edge.
-        off_normal = (tip.heading - along + 0.5 * math.pi) % (2.0 * math.pi) - math.pi
-        heading = along + 0.5 * math.pi + min(max(off_normal, -1.55), 1.55)
-        edge, end = _exit(corners, tip.point, heading, tip.edge)
+        heading, edge, end = _way_through(self.mesh.corners[tip.element], tip.point, tip.heading, tip.edge)
         moving, is_opposite = _TO_THE_RIGHT[tip.edge, edge], abs(edge - tip.edge) == 2
         structure.add_segment(Cut(tip.element, tip.crack, tip.point, end, heading, moving, is_opposite))
-        places = (self._neighbours(tip.element), self.mesh.centres, self._edge_numbers, self._mouths)
+        places = (self._around, self._edge_numbers, self._mouths)
         apart, starts = self._apart[tip.element], (self.open_mouths, self.start_strengths, self._shielded)
         criteria.shield(tip.element, tip.point, end, apart, *places, *starts)
         if tip.element in self._sites:
@@ -192,16 +175,15 @@ class Tracker:
             self.tips.append(_Tip(across // 4, across % 4, point, heading, crack))
 
 
-@compiled
-def _within(reach: float, element: int, centres: Floats, along: Ints, xs: Floats) -> Ints:
-    """The elements whose centres are this near to the element's. `along` sorts them all by x, which is then `xs`."""
-    x, y = centres[element, 0], centres[element, 1]
-    first, last = np.searchsorted(xs, x - reach), np.searchsorted(xs, x + reach)
-    found, count = np.empty(last - first, np.int64), 0
-    for other in along[first:last]:
-        if (centres[other, 0] - x) ** 2 + (centres[other, 1] - y) ** 2 <= reach**2:
-            found[count], count = other, count + 1
-    return found[:count].copy()
+@compiled_exactly
+def _way_through(corners: Floats, point: Floats, heading: float, entry: int) -> tuple[float, int, Floats]:
+    """The nearest heading that leads into the element, which lies to the left of its edges; and its `_exit`."""
+    start, end = corners[entry], corners[(entry + 1) % 4]
+    along = math.atan2(end[1] - start[1], end[0] - start[0])
+    off_normal = (heading - along + 0.5 * math.pi) % (2.0 * math.pi) - math.pi
+    heading = along + 0.5 * math.pi + min(max(off_normal, -1.55), 1.55)
+    edge, point = _exit(corners, point, heading, entry)
+    return heading, edge, point
 
 
 @compiled
@@ -232,8 +214,3 @@ def _near_a_support(model: Model) -> Flags:
     for elements in mesh.centre_tree.query_ball_point(mesh.nodes[is_bearing], reach):
         near[elements] = True
     return near
-
-
-def _wrap(angle: float) -> float:
-    """The angle between two lines, from −π/2 to π/2."""
-    return (angle + 0.5 * math.pi) % math.pi - 0.5 * math.pi

@@ -6,6 +6,7 @@ from .bond import bar_bond, laminate_bond
 from .concrete import Concrete
 from .mesh import grid
 from .model import Line, Model
+from .readings import read
 from .steel import Uniaxial
 from .stepping import Accuracy, live_step, permanent_step, unloaded
 
@@ -19,5 +20,6 @@ def warm_up() -> None:
     bar = Line(np.linspace([0.0, 30.0], [600.0, 30.0], 7), 100.0, 40.0, steel, bar_bond(30.0))
     laminate = Line(bar.points * [1.0, 0.0], 10.0, 50.0, steel, laminate_bond(3.0, 0.5), is_laminate=True)
     model = Model(mesh, Concrete(30.0, 3.0, 3e4, 0.08), fixed, load, 100.0, lines=(bar, laminate))
-    structure = live_step(permanent_step(unloaded(model), 1.0, Accuracy(10.0)), 0.2, Accuracy(10.0)).structure
-    structure.forces(structure.x)
+    state = live_step(permanent_step(unloaded(model), 1.0, Accuracy(10.0)), 0.2, Accuracy(10.0))
+    state.structure.forces(state.structure.x)
+    read(state)
