@@ -18,17 +18,23 @@ SOLVER_VERSION = hashlib.sha256(b"".join(_SOURCES)).hexdigest()[:16]  # changes 
 _FUSED = ("contract", "arcp")  # a product and a sum may be rounded once, and a division may become a product
 
 
-def _compile(function: Function, *liberties: str, **options: bool) -> Function:
+def _compile(function: Function, *liberties: str, inline: bool = False, **options: bool) -> Function:
     # Numba notices an edit only in the function's own file, and would go on using an old law
     # compiled into its callers. The name that it files the cache under must change with them all.
     function.__qualname__ += f"_{_KERNELS_CHECKSUM:08x}"
-    jit = numba.njit(cache=True, error_model="numpy", fastmath=set(liberties), **options)
+    # Unless told, a function is inlined if its first caller is. Its rounding would then depend on what ran first.
+    jit = numba.njit(cache=True, error_model="numpy", fastmath=set(liberties), forceinline=inline, **options)
     return cast(Function, jit(function))
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use and cache on disk."""
     return _compile(function, *_FUSED)
+
+
+def compiled_inline(function: Function) -> Function:
+    """For a long law in a hot loop. It is copied into each caller, which then skips the results it does not use."""
+    return _compile(function, *_FUSED, inline=True)
 
 
 def compiled_exactly(function: Function) -> Function:

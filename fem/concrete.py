@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats
-from .compiled import compiled
+from .compiled import compiled, compiled_inline
 from .lanes import Lanes, exceeds, larger, length, smaller, total
 
 # Model Code 1990, tables 2.1.3 and 2.1.8: by the largest aggregate in mm, GF0 in N/mm and αF.
@@ -79,7 +79,7 @@ def bulk_law(material: Concrete | Elastic) -> tuple[float, ...]:
     return modulus, float(material.poisson), strength, peak, shape, limit
 
 
-@compiled
+@compiled_inline
 def inelastic_shortening(trial: Lanes, law: tuple[float, ...]) -> tuple[Lanes, Lanes]:
     """Inelastic part of one principal strain, and its uniaxial tangent, for a trial compression."""
     modulus, poisson, strength, peak, shape, limit = law
@@ -93,7 +93,7 @@ def inelastic_shortening(trial: Lanes, law: tuple[float, ...]) -> tuple[Lanes, L
     return beyond * (guess + step - (stress + slope * step) / modulus), modulus + beyond * (slope - modulus)
 
 
-@compiled
+@compiled_inline
 def crushing_return(
     sx: Lanes, sy: Lanes, txy: Lanes, law: tuple[float, ...]
 ) -> tuple[tuple[Lanes, Lanes, Lanes], tuple[Lanes, ...]]:
@@ -126,7 +126,7 @@ def principal_axes(sx: Lanes, sy: Lanes, txy: Lanes) -> tuple[Lanes, Lanes, Lane
     return 0.5 * (sx + sy), radius, difference / radius, txy / radius
 
 
-@compiled
+@compiled_inline
 def after_flow(
     axes: tuple[Lanes, ...], flows: tuple[Lanes, Lanes], slopes: tuple[Lanes, Lanes], modulus: float, poisson: float
 ) -> tuple[tuple[Lanes, Lanes, Lanes], tuple[Lanes, ...]]:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from . import banded
-from .arrays import Floats, Ints, Places
+from .arrays import Floats, Ints, Places, aligned
 from .compiled import compiled
 
 WIDEST_BAND = 700  # mean rows below the diagonal; beyond it the sparse factor is smaller and no slower
@@ -31,7 +31,7 @@ class Layout:
         if self.is_band:
             self._starts = np.concatenate([[0], np.cumsum(8 * self._heights)])
             self.size, fixed = int(self._starts[-1]), np.append(fixed, np.arange(count, 8 * len(self._heights)))
-            self._factor = np.empty(self.size, dtype=np.float32)
+            self._factor = aligned(np.empty(self.size, dtype=np.float32))
             offsets, self._keys = banded.column_offsets(self._starts, self._heights), np.empty(0, dtype=np.int64)
         else:
             offsets = count * np.arange(count)
@@ -45,9 +45,7 @@ class Layout:
 
     def empty(self) -> Floats:
         """The values of a matrix that holds the fixed unknowns and nothing else."""
-        room = np.zeros(self.size + 8)
-        start = -room.ctypes.data // 8 % 8  # a block that straddles two cache lines loads slowly
-        values = room[start : start + self.size + 1]
+        values = aligned(np.zeros(self.size + 1))
         values[self._held] = 1.0
         return values
 

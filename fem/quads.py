@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Flags, Floats, Ints, Places
+from .arrays import Flags, Floats, Ints, Places, aligned
 from .compiled import compiled, compiled_leaf
 from .concrete import Concrete, bulk_law, crushing_return
 from .cracks import SegmentArrays, first_jump
@@ -43,6 +43,7 @@ class QuadArrays(NamedTuple):
     # Written for the state that is tried.
     intact: Floats
     stresses: Floats
+    trials: Floats  # the elastic stresses of the elements that crush
     tangents: Floats
     softened: Flags
 
@@ -65,8 +66,8 @@ class Quads:
         if model.smears_cracks:
             mean = np.average(gradients, axis=3, weights=np.broadcast_to(areas[:, None], gradients.shape))[..., None]
             gradients = mean + _BENDING_SHARE * (gradients - mean)
-        self._gradients = np.ascontiguousarray(gradients)  # (kinds, nodes, 2, points)
-        self._volumes = np.ascontiguousarray(areas[:, 0] * mesh.thickness[firsts, None])
+        self._gradients = aligned(gradients)  # (kinds, nodes, 2, points)
+        self._volumes = aligned(areas[:, 0] * mesh.thickness[firsts, None])
         self.volumes = self._volumes[self._kinds]
         self.node_areas = np.einsum("enxg,eg->exn", self._gradients, self._volumes)[self._kinds]
         self._laws = np.array([bulk_law(material) for material in model.materials])[model.material_numbers[firsts]]
@@ -74,7 +75,7 @@ class Quads:
         self._unborn, self._at_birth = model.unborn, np.zeros((0, 8))  # the second stays empty until some are cast
         self._laws[self._unborn[firsts], 0] *= GHOST
         self._unknowns, self.places = links[:, :8].astype(np.uint32), places
-        self._stresses, self._tangents = np.zeros((count, 3, 4)), np.zeros((count, 6, 4))
+        self._stresses, self._trials, self._tangents = (aligned(np.zeros((count, rows, 4))) for rows in (3, 3, 6))
         self.stresses = self._stresses.transpose(0, 2, 1)
         self._softened, self._elastic = np.zeros(count, dtype=np.bool_), np.zeros((len(firsts), 8, 8))
         self.smeared = SmearedHistory(model, areas[:, 0].sum(axis=1)[self._kinds])
@@ -90,7 +91,7 @@ class Quads:
     def arrays(self) -> QuadArrays:
         shape = (self._unknowns, self._at_birth, self._kinds, self._gradients, self._volumes, self._laws)
         cracking = (self.smeared.bands, self.smeared.past, self.smeared.intact)
-        return QuadArrays(*shape, *cracking, self._stresses, self._tangents, self._softened)
+        return QuadArrays(*shape, *cracking, self._stresses, self._trials, self._tangents, self._softened)
 
     def commit(self, x: Floats) -> None:
         if not len(self.smeared.bands):
@@ -118,6 +119,8 @@ class Quads:
         A segment finds its jumps against Pᵀ K P, with no line search. In concrete that is crushing, that is far softer
         than the way back, so each iteration can fling the jumps further. Caution stiffens such an element's K.
         """
+        if not len(self.smeared.bands):
+            _crushing_tangents(self.arrays)
         shape, trial = (self._kinds, self._gradients, self._volumes), (self._tangents, self._softened)
         stiffening = _MAY_UNLOAD if is_cautious else 0.0
         _stiffness(*shape, self.places, self._elastic, *trial, slots, projections, stiffening, values, coupling, jumps)
@@ -202,9 +205,17 @@ def _crush(quads: QuadArrays) -> None:
         (sx, sy, txy), law = _three_rows(quads.stresses, e), _law(quads.laws, quads.kinds[e])
         quads.softened[e] = total(_passes(0.0 - sx, 0.0 - sy, txy, law[5])) > 0.0
         if quads.softened[e]:
-            stress, tangent = crushing_return(sx, sy, txy, law)
-            _store_rows(quads.stresses, e, stress)
-            _store_rows(quads.tangents, e, tangent)
+            _store_rows(quads.trials, e, (sx, sy, txy))
+            _store_rows(quads.stresses, e, crushing_return(sx, sy, txy, law)[0])
+
+
+@compiled_leaf
+def _crushing_tangents(quads: QuadArrays) -> None:
+    """Found apart, since few of the states that are tried need them."""
+    for e in range(len(quads.kinds)):
+        if quads.softened[e]:
+            sx, sy, txy = _three_rows(quads.trials, e)
+            _store_rows(quads.tangents, e, crushing_return(sx, sy, txy, _law(quads.laws, quads.kinds[e]))[1])
 
 
 @compiled_leaf
