@@ -12,6 +12,7 @@ from soffit.cases.inputs.schema import Case
 from soffit.cases.rating.results import StationRating
 from soffit.cases.workflows import workings
 from soffit.cases.workflows.results import Station
+from soffit.cases.workflows.stations import without_repeats
 
 from . import envelopes, girder_drawing, section_drawing
 from .page import Cell, Part, Picture, Table
@@ -70,12 +71,14 @@ def station_part(along: Sequence[Station], capacities: str = MEAN_CAPACITIES, on
     moments = ("Permanent", "Live max", "Live min", "Sagging capacity", "Hogging capacity")
     shears = ("Permanent", "Live max", "Live min", "Capacity")
     rows = list(map(astuple, along))
+    in_bending = without_repeats(row[:6] for row in rows)
+    in_shear = without_repeats((row[0], *row[6:]) for row in rows)
     blocks: list[Table | Picture | str] = [
         f"Along the girder, with {capacities}. Live effects are nominal, with impact and the girder's share.",
         "Moments:",
-        Table("moments", {"At, m": ""} | {f"{name}, kNm": "" for name in moments}, [row[:6] for row in rows]),
+        Table("moments", {"At, m": ""} | {f"{name}, kNm": "" for name in moments}, in_bending),
         "Shear forces:",
-        Table("shears", {"At, m": ""} | {f"{name}, kN": "" for name in shears}, [(row[0], *row[6:]) for row in rows]),
+        Table("shears", {"At, m": ""} | {f"{name}, kN": "" for name in shears}, in_shear),
     ]
     return Part(STATIONS, blocks, on_terminal and len(rows) <= _MOST_STATIONS_PRINTED)
 

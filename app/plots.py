@@ -45,15 +45,16 @@ def load_deflection(result: "Analysis") -> "Figure":
     x, y = units.value(np.array(result.curve["deflection_mm"]), "mm"), np.array(result.curve["load_scale"])
     peak, events = int(y.argmax()), result._detail.events
     shown = int(np.flatnonzero(y >= 0.0).max(initial=0)) + 2
-    in_flexure = result.load_scales.get("flexure", result.load_scale) == result.load_scale
+    # Another mode may come first, or a limit may cut the result down.
+    peak_counts = result.load_scale is None or bool(np.isclose(result.load_scale, max(y[peak], 0.0)))
     axes.plot(x[:shown], y[:shown], color="0.2")
     for index, event in enumerate(events):
         step = min(int(np.searchsorted(np.maximum.accumulate(y), event.load_scale - 1e-9)), peak)
         at = np.interp(event.load_scale, y[max(step - 1, 0) : step + 1], x[max(step - 1, 0) : step + 1])
-        ends = result.converged and in_flexure and index == len(events) - 1
+        ends = result.converged and peak_counts and index == len(events) - 1
         label = f"{words(event.name)} at {event.load_scale:.3g}"
         axes.plot(at, event.load_scale, _MARKERS[index % 8], markersize=7, label=label + " (failure)" * ends)
-    if not in_flexure:
+    if not peak_counts:
         label = f"{words(result.failure_mode)} at {result.load_scale:.3g} (failure)"
         axes.axhline(result.load_scale, color="tab:red", linestyle="--", label=label)
     axes.set(

@@ -1,6 +1,6 @@
 """Load effects and capacities along a girder at mean values: the first thing that an engineer checks."""
 
-from dataclasses import astuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -48,8 +48,13 @@ def with_capacities(
     columns = x / 1e3, *(each / 1e6 for each in moments_and_capacities), *(e / 1e3 for e in (*shears, shear_capacity))
     table = np.vstack(np.broadcast_arrays(*columns)).T
     table = np.column_stack([table[:, 0].round(6), table[:, 1:].round(3)]) + 0.0
-    rows: list[Station] = []
-    for row in table.tolist():
-        if not (rows and row[0] == rows[-1].position_m and np.allclose(row, astuple(rows[-1]), 2e-3, 0.003)):
-            rows.append(Station(*row))
-    return tuple(rows)
+    return tuple(Station(*row) for row in without_repeats(table.tolist()))
+
+
+def without_repeats(rows: Iterable[Sequence[float]]) -> list[tuple[float, ...]]:
+    """Each row starts with its position. A second one there stays only if it shows a jump."""
+    kept: list[tuple[float, ...]] = []
+    for row in rows:
+        if not (kept and row[0] == kept[-1][0] and np.allclose(row, kept[-1], 2e-3, 0.003)):
+            kept.append(tuple(row))
+    return kept

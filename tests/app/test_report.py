@@ -186,3 +186,16 @@ def test_only_our_own_unchanged_files_are_replaced(tmp_path):
 )
 def test_other_results_have_their_own_pictures(tmp_path, make, picture):
     assert f'id="{picture}-picture"' in soffit.write_report(make(), tmp_path).read_text(encoding="utf-8")
+
+
+def test_a_point_load_has_two_rows_of_shears_and_one_of_moments(tmp_path):
+    result = soffit.analyse(beam(), "section")
+    soffit.write_report(result, tmp_path)
+
+    def repeated(name):
+        with open(tmp_path / f"{name}.csv", encoding="utf-8") as file:
+            places = [float(row["At, m"]) for row in csv.DictReader(file)]
+        return {x for x in places if places.count(x) > 1}
+
+    loads = {point["position_m"] for point in result.inputs["live_load"]["points"]}
+    assert loads <= repeated("shears") and not loads & repeated("moments")

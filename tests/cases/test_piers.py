@@ -152,6 +152,9 @@ def test_the_load_of_a_corroded_pier_does_not_hang_on_how_many_cracks_yield():
     results = [soffit.analyse(soffit.load_case(GIRDERS / "piers" / "corroded.toml", each)) for each in changes]
     assert results[0].load_scale == pytest.approx(results[1].load_scale, rel=0.04) and results[0].load_scale < 3.7
     assert any("at 16 m its steel is too brittle" in warning for each in results for warning in each.warnings)
+    cut = max(results, key=lambda each: max(each.curve["load_scale"]))
+    labels = soffit.figures(cut)["load_deflection"].axes[0].get_legend_handles_labels()[1]
+    assert [label for label in labels if "failure" in label] == [f"steel rupture at {cut.load_scale:.3g} (failure)"]
 
 
 def test_a_brittle_pier_gains_nothing_after_its_laminate_has_come_off():
