@@ -38,7 +38,7 @@ def _at_even_gaps(sizes: Meshing, zone: Debonding, xs: Floats, length: Stretch) 
     the laminate would come off at whichever gap was widest. In remote parts they leave every second element whole.
     """
     middles, widths, sites = 0.5 * (xs[1:] + xs[:-1]), np.diff(xs), list[float]()
-    gaps = np.maximum(sizes.gap, 2.0 * widths * sizes.is_remote(middles))
+    gaps = np.maximum(sizes.gap, 2.0 * widths * sizes.has_fewer_cracks(middles))
     for direction in (1.0, -1.0):
         x = zone.crest
         while xs[0] < x < xs[-1]:

@@ -84,7 +84,7 @@ def build_model(girder: Girder, live: Placement, sizes: Meshing) -> Model:
         first_stage=first_stage,
         later_load=_downward(girder, mesh, numbers[:, -1], _weights(girder, STRENGTHENED)),
         gauge_materials=gauge_materials,
-        remote=sizes.is_remote(mesh.centres[:, 0]),
+        remote=sizes.has_fewer_cracks(mesh.centres[:, 0]),
         crowded=crowded(girder, mesh, sizes),
     )
 

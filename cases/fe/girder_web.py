@@ -49,7 +49,7 @@ def crowded(girder: Girder, mesh: Mesh, sizes: Meshing) -> Flags:
     x, depth = mesh.centres[:, 0], girder.concrete.depth.item()
     found = np.abs(x[:, None] - np.array(sizes.piers)).min(axis=1, initial=np.inf) < depth
     for first, last in sizes.pressed:
-        found |= (x > first - 0.5 * depth) & (x < last + 0.5 * depth) & ~sizes.is_remote(x)
+        found |= (x > first - 0.5 * depth) & (x < last + 0.5 * depth) & ~sizes.has_fewer_cracks(x)
     return np.asarray(found)
 
 

@@ -80,6 +80,7 @@ class Meshing:
     end: FreeEnd | None = None  # round which the elements are finer still
     pressed: tuple[Stretch, ...] = ()  # where the web's struts are hard pressed
     piers: tuple[float, ...] = ()  # the supports over which a hinge may form
+    cracks_fully: bool = False  # even where it is remote
 
     @property
     def gap(self) -> float:
@@ -113,6 +114,9 @@ class Meshing:
         for first, last in (*self.hinges, *(stretch for zone in self.zones for stretch in zone.stretches)):
             found &= (x < first - self.margin) | (x > last + self.margin)
         return found
+
+    def has_fewer_cracks(self, x: Floats) -> Flags:
+        return self.is_remote(x) & (not self.cracks_fully)
 
 
 @per_case
@@ -161,7 +165,10 @@ def graded_for_flexure(girder: Girder, live: Placement) -> Meshing:
     sizes = replace(
         sizes,
         hinges=(*sizes.hinges, *_pulled_ends(bent[len(faces) :], scale, 0.5 * depth)),
-        remote_length=sizes.length if is_given else longest,
+        # Parts with fewer cracks are too stiff. That spares a pier some moment, which a brittle one turns into load.
+        # Long elements cannot crack fully: a whole row of them would be cut, and slide.
+        cracks_fully=is_brittle,
+        remote_length=sizes.length if is_given or is_brittle else longest,
         margin=0.5 * depth,
         pressed=_hard_pressed(girder, live, scale),
     )

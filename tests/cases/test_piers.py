@@ -165,3 +165,11 @@ def test_a_brittle_pier_gains_nothing_after_its_laminate_has_come_off():
     ended, went_on = job.solved(), replace(job, reserve=None).solved()
     assert job.reserve({0}) == pytest.approx(bare) and bare < ended.peak.load_scale <= went_on.peak.load_scale
     assert len(ended.path) < len(went_on.path)
+
+
+@pytest.mark.parametrize(("changes", "cracks_fully"), [({}, True), (CLASS_B, False)])
+def test_the_spans_beside_a_brittle_pier_crack_fully_in_elements_shorter_than_the_gaps(changes, cracks_fully):
+    model = trial(soffit.load_case(GIRDERS / "piers" / "class-a.toml", changes), {}).jobs[0].model
+    far = np.abs(model.mesh.centres[:, 0] - 3e3) < 500
+    assert (model.is_remote[far] != cracks_fully).all()
+    assert (np.ptp(model.mesh.corners[far, :, 0], axis=1).max() < 0.6 * model.crack_spacing) == cracks_fully
