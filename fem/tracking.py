@@ -149,7 +149,7 @@ class Tracker:
             started.append(centre)
             heading = criteria.crack_angle(structure.quads.stresses, self._around, element, centre)
             if edge < 0:
-                edge, point = _exit(self.mesh.corners[element], centre, heading + math.pi, -1)
+                edge, point = way_out(self.mesh.corners[element], centre, heading + math.pi, -1)
                 self._add_tip(element, edge, point, heading + math.pi, self.cracks)
             else:
                 point = self._mouths[index, self.open_mouths[index].argmax()]
@@ -177,17 +177,17 @@ class Tracker:
 
 @compiled_exactly
 def _way_through(corners: Floats, point: Floats, heading: float, entry: int) -> tuple[float, int, Floats]:
-    """The nearest heading that leads into the element, which lies to the left of its edges; and its `_exit`."""
+    """The nearest heading that leads into the element, which lies to the left of its edges; and its `way_out`."""
     start, end = corners[entry], corners[(entry + 1) % 4]
     along = math.atan2(end[1] - start[1], end[0] - start[0])
     off_normal = (heading - along + 0.5 * math.pi) % (2.0 * math.pi) - math.pi
     heading = along + 0.5 * math.pi + min(max(off_normal, -1.55), 1.55)
-    edge, point = _exit(corners, point, heading, entry)
+    edge, point = way_out(corners, point, heading, entry)
     return heading, edge, point
 
 
 @compiled
-def _exit(corners: Floats, point: Floats, heading: float, entry: int) -> tuple[int, Floats]:
+def way_out(corners: Floats, point: Floats, heading: float, entry: int) -> tuple[int, Floats]:
     """The edge and point at which a ray leaves a convex element."""
     dx, dy = math.cos(heading), math.sin(heading)
     nearest, edge, end = math.inf, -1, point.copy()

@@ -9,6 +9,7 @@ from .model import Line, Model
 from .readings import read
 from .steel import Uniaxial
 from .stepping import Accuracy, live_step, permanent_step, unloaded
+from .tracking import way_out
 
 
 def warm_up() -> None:
@@ -23,3 +24,4 @@ def warm_up() -> None:
     state = live_step(permanent_step(unloaded(model), 1.0, Accuracy(10.0)), 0.2, Accuracy(10.0))
     state.structure.forces(state.structure.x)
     read(state)
+    way_out(mesh.corners[0], mesh.centres[0], 0.0, -1)  # as for a crack that starts inside the web

@@ -159,7 +159,8 @@ def test_the_load_of_a_corroded_pier_does_not_hang_on_how_many_cracks_yield():
 
 def test_a_brittle_pier_gains_nothing_after_its_laminate_has_come_off():
     laminate = {"area_mm2": 840, "width_mm": 600, "modulus_MPa": 165e3, "strength_MPa": 2800, "face": "top"}
-    changes = {"laminate": laminate | {"between_m": [14, 18]}, "mesh.refinement": 0.5}
+    # So short that it comes off well before the bars break, which would end the run too.
+    changes = {"laminate": laminate | {"between_m": [15, 17]}, "mesh.refinement": 0.5}
     job = trial(soffit.load_case(GIRDERS / "piers" / "corroded.toml", changes), {}).jobs[0]
     bare = trial(soffit.load_case(GIRDERS / "piers" / "corroded.toml"), {}).positions.limit
     ended, went_on = job.solved(), replace(job, reserve=None).solved()

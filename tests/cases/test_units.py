@@ -1,6 +1,7 @@
 """US units: on any key, in overrides, in errors and in what is shown."""
 
 import csv
+import re
 import tomllib
 
 import pytest
@@ -136,7 +137,8 @@ def test_summaries_and_reports_are_in_the_files_units_and_results_in_si(tmp_path
     assert "at 96 ft" in shown.replace("24 ft", "96 ft") and "kip-ft" in shown and "It spans 36.576 m." in shown
     assert not {"kNm", "kN", "MPa", "mm"} & set(shown.replace(",", " ").replace(".", " ").split())
     report = soffit.write_report(result, tmp_path).read_text(encoding="utf-8")
-    assert "<b>girder.span_ft</b> 120.0" in report and "kNm" not in report
+    text = re.sub(r"base64,[^\"]*", "", report)  # a picture's bytes can spell anything
+    assert "<b>girder.span_ft</b> 120.0" in text and "kNm" not in text
     with open(tmp_path / "stations.csv", encoding="utf-8") as file:
         assert max(float(row["position_m"]) for row in csv.DictReader(file)) == 36.576
     assert summary(soffit.analyse(soffit.load_case(tmp_path / "result.json"), "section")) == shown
