@@ -58,6 +58,11 @@ class Solution:
     failure_mode: str | None = None
     at_peak: Fields | None = None
 
+    @property
+    def largest_laminate_strain(self) -> float:
+        """On the whole path, before or after the peak."""
+        return max((reading.laminate_strain for reading in self.path), default=0.0)
+
 
 def solve(
     model: Model,

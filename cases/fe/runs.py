@@ -178,7 +178,8 @@ def _weakest(own: Trial | None, outcomes: list[Outcome]) -> FeRun:
     outcome = min(outcomes, key=lambda each: -np.inf if each.load_scale is None else each.load_scale, default=none)
     if own is None or outcome.load_scale is None:
         return FeRun(outcome, np.nan)
-    counted, factor = min(outcome.load_scale, own.positions.limit), own.resistance.factor_for
+    limit = own.positions.after_runs([each.largest_laminate_strain for each in outcomes]).limit
+    counted, factor = min(outcome.load_scale, limit), own.resistance.factor_for
     gains = {
         position.purpose: factor(each.load_scale or 0.0) / max(factor(position.section_scale), 1e-9)
         for position, each in zip(own.positions.positions, outcomes, strict=True)

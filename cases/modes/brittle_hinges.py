@@ -12,9 +12,12 @@ from soffit.fem.arrays import Floats
 
 from .resistance import UNBOUNDED, Check, Resistance, room
 
-# The least δ, a hinge's moment over its elastic one, by the steel's strain at rupture. Class A has k6 = 0.8. The other
-# two points are ours: no ductility allows no redistribution, and from class B on the FE model is left to judge.
-_STRAINS, _LEAST_DELTA = (0.0, DUCTILITY["a"][1], DUCTILITY["b"][1]), (1.0, 0.8, 0.0)
+# The least δ, a hinge's moment over its elastic one. Class A has k6 = 0.8, and a class is set by both the strain at
+# rupture and the tensile strength over yield. The other points are ours: no strain allows no redistribution, and from
+# class B on the FE model is left to judge.
+_A, _B = DUCTILITY["a"], DUCTILITY["b"]
+_BY_STRAIN = (0.0, _A[1], _B[1]), (1.0, 0.8, 0.0)
+_BY_HARDENING = (_A[0], _B[0]), (0.8, 0.0)
 
 
 def redistribution_limit(girder: Girder, in_flexure: Resistance) -> tuple[float, float]:
@@ -22,9 +25,12 @@ def redistribution_limit(girder: Girder, in_flexure: Resistance) -> tuple[float,
 
     def scales(check: Check) -> Floats:
         section = girder.section_at(check.x).uncast(developed=False).facing(check.sign)
-        forces = section.steel.area * section.steel.ultimate_strength * section.tension_side
-        strain = (forces * section.steel.ultimate_strain).sum(axis=-1) / np.maximum(forces.sum(axis=-1), 1e-9)
-        delta = np.interp(strain, _STRAINS, _LEAST_DELTA)
+        steel = section.steel
+        forces = steel.area * steel.ultimate_strength * section.tension_side
+        shares = forces / np.maximum(forces.sum(axis=-1, keepdims=True), 1e-9)
+        strain = (shares * steel.ultimate_strain).sum(axis=-1)
+        hardening = (shares * steel.ultimate_strength / np.maximum(steel.yield_strength, 1e-9)).sum(axis=-1)
+        delta = np.maximum(np.interp(strain, *_BY_STRAIN), np.interp(hardening, *_BY_HARDENING))
         found = room(check.resistance / np.maximum(delta, 1e-3), check.permanent, check.live)
         return np.where(delta > 1e-3, found, UNBOUNDED)
 

@@ -1,7 +1,7 @@
 """Where the live load must stand for an FE model to try a girder, and what that leaves untried."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -47,6 +47,21 @@ class LoadPositions:
     limit: float  # no FE result counts beyond this load scale
     limit_at: float
     reason: Reason
+    strengthened: Girder | None = None  # the girder, if its bound by statics counts on laminates
+
+    def after_runs(self, laminate_strains: Sequence[float]) -> "LoadPositions":
+        """From the largest strain of a laminate in the run of each position.
+
+        One that debonds early gives far less than its strength. Counted at that, it would lift the bound above the
+        load that first cracks a lightly reinforced girder.
+        """
+        if self.strengthened is None:
+            return self
+        limits: list[Limit] = [(self.limit, self.limit_at, self.reason)]
+        for position, strain in zip(self.positions, laminate_strains, strict=True):
+            limits.append((*plastic_bound(self.strengthened, position.live, strain), "statics"))
+        limit, limit_at, reason = min(limits)
+        return replace(self, limit=limit, limit_at=limit_at, reason=reason)
 
 
 def in_flexure(girder: Girder, resistance: Resistance) -> LoadPositions:
@@ -81,7 +96,7 @@ def in_flexure(girder: Girder, resistance: Resistance) -> LoadPositions:
     limits: list[Limit] = [(float(scales[at]), float(x[at]), "untried") for at in zones if not tried[at]]
     limits += [(*plastic_bound(girder, each.live), "statics") for each in positions]
     limits.append((*redistribution_limit(girder, resistance), "brittle"))
-    return LoadPositions(tuple(positions), *min(limits))
+    return LoadPositions(tuple(positions), *min(limits), strengthened=girder if girder.strips else None)
 
 
 def in_shear(girder: Girder, resistance: Resistance) -> LoadPositions:

@@ -12,14 +12,16 @@ from .flexure import Face
 from .resistance import UNBOUNDED, room
 
 
-def _strongest_moments(face: Face, axes: Iterable[float]) -> Iterator[Floats]:
-    """Every layer and laminate at its strength, levered from each axis, which lies this far inside the far face.
+def _strongest_moments(face: Face, axes: Iterable[float], laminate_strain: float) -> Iterator[Floats]:
+    """Every layer at its strength and every laminate at this strain, or at its strength if that is less. They are
+    levered from each axis, which lies this far inside the far face.
 
     The moment that cracks a lightly reinforced girder may be larger, but an existing one is taken to be cracked.
     """
     section, strips = face.cut.uncast(developed=False).facing(face.sign), face.own(face.girder.strips)
     steel = section.steel.area * section.steel.ultimate_strength
-    laminates = [strip.covers(face.x) * strip.laminate.area * strip.laminate.strength for strip in strips]
+    stresses = [np.minimum(strip.laminate.strength, strip.laminate.modulus * laminate_strain) for strip in strips]
+    laminates = [s.covers(face.x) * s.laminate.area * stress for s, stress in zip(strips, stresses, strict=True)]
     for axis in axes:
         moment = (steel * np.abs(section.steel_depths - axis)).sum(axis=-1)
         for force in laminates:
@@ -27,7 +29,7 @@ def _strongest_moments(face: Face, axes: Iterable[float]) -> Iterator[Floats]:
         yield moment + 0.0 * face.x
 
 
-def _of_a_cantilever(face: Face) -> Floats:
+def _of_a_cantilever(face: Face, laminate_strain: float) -> Floats:
     """The least over the axis, with the concrete below it at its strength. Its web is narrow, so that lies well inside.
 
     A span keeps the far face, since its plates and bearings, which this bound takes as knife edges, add as much.
@@ -37,17 +39,19 @@ def _of_a_cantilever(face: Face) -> Floats:
     axes = np.union1d(np.linspace(0.0, half, 26), at_steel[at_steel < half])
     areas = concrete.area_below(axes[None])[0]
     crushing = concrete.strength.item() * np.append(0.0, np.cumsum(0.5 * (areas[1:] + areas[:-1]) * np.diff(axes)))
-    return np.min([each + own for each, own in zip(_strongest_moments(face, axes), crushing, strict=True)], axis=0)
+    moments = _strongest_moments(face, axes, laminate_strain)
+    return np.min([each + own for each, own in zip(moments, crushing, strict=True)], axis=0)
 
 
-def plastic_bound(girder: Girder, live: Placement) -> tuple[float, float]:
+def plastic_bound(girder: Girder, live: Placement, laminate_strain: float = np.inf) -> tuple[float, float]:
     """The load scale of the weakest mechanism of one girder, and its hinge in the span or the cantilever.
 
     A span has hinges at one station and over its inner supports. The moment over an end support is determinate.
     """
     x, supports = girder.stations, girder.statics.supports[0]
     cut, numbers = girder.section_at(x), np.arange(x.shape[1])
-    sagging, hogging = (next(_strongest_moments(Face(cut, numbers, sign), [0.0])) for sign in (1, -1))
+    faces = (Face(cut, numbers, sign) for sign in (1, -1))
+    sagging, hogging = (next(_strongest_moments(face, [0.0], laminate_strain)) for face in faces)
     permanent, moments = girder.permanent(x), live.moments(girder.statics, x)
 
     def across_the_span(values: Floats) -> Floats:
@@ -62,6 +66,6 @@ def plastic_bound(girder: Girder, live: Placement) -> tuple[float, float]:
         room(hogging + across_the_span(sagging), -free_permanent, -free_live),  # lifted, as by a cantilever
     )
     if any(girder.statics.cantilevers) or girder.statics.is_built_in:
-        hogging = _of_a_cantilever(Face(cut, numbers, -1))
+        hogging = _of_a_cantilever(Face(cut, numbers, -1), laminate_strain)
     scales = np.where((x > supports[0]) & (x < supports[-1]), in_span, room(hogging, -permanent, -moments))[0]
     return min(float(scales.min()), UNBOUNDED), float(x[0, scales.argmin()])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -99,14 +100,18 @@ def _refined(
     """With the FE model's failure in flexure, if it found one."""
     if (own := trial(girder.case, girder.value.values)) is None:
         return replace(result, converged=False, message="These values describe no real girder."), None
-    result = with_fe(replace(result, mesh_size_mm=meshing(girder.case).length), own.jobs, progress, keep_steps)
+    solved = solve_each(own.jobs, progress, keep_steps)
+    result = with_fe(replace(result, mesh_size_mm=meshing(girder.case).length), solved)
     if result.load_scale is None or result.failure_mode is None:
         return result, None
-    x, positions = 1e3 * (result.position_m or 0.0), own.positions
+    strains = [each.solution.largest_laminate_strain for each in solved]
+    x, positions = 1e3 * (result.position_m or 0.0), own.positions.after_runs(strains)
     found = Failure(result.load_scale, result.failure_mode, x, in_section.sign, result.laminate_strain or 0.0)
     if found.load_scale > positions.limit:
         result = result.warned(caveats.cut_down(found.load_scale, positions))
         found = replace(found, load_scale=positions.limit, x=positions.limit_at)
+        if positions.reason == "statics":  # at a peak of first cracking the laminate is all but idle
+            found = replace(found, laminate_strain=_weakest(solved).solution.largest_laminate_strain)
         *earlier, last = result.events
         events = (*(e for e in earlier if e.load_scale < found.load_scale), Event(last.name, found.load_scale))
         result = replace(result, events=events)
@@ -147,8 +152,13 @@ def _cover_lost_at(solution: Solution) -> float:
     return np.inf
 
 
-def with_fe(result: Analysis, jobs: Sequence[Job], progress: Progress, keep_steps: bool) -> Analysis:
-    """Fills a result from the weakest of these solves."""
+class Solved(NamedTuple):
+    job: Job
+    solution: Solution
+    steps: list[Fields]  # if they are kept; also those of attempts that were given up
+
+
+def solve_each(jobs: Sequence[Job], progress: Progress, keep_steps: bool) -> list[Solved]:
     warm_up()  # so that the solve's time leaves out compiling
     solved = []
     for job in jobs:
@@ -160,15 +170,24 @@ def with_fe(result: Analysis, jobs: Sequence[Job], progress: Progress, keep_step
             if keep_steps:
                 steps.append(fields(state))
 
-        solved.append((job, job.solved(on_step), steps))
-    job, solution, steps = min(solved, key=lambda each: each[1].peak.load_scale if each[1].peak else -np.inf)
+        solved.append(Solved(job, job.solved(on_step), steps))
+    return solved
+
+
+def _weakest(solved: Sequence[Solved]) -> Solved:
+    return min(solved, key=lambda each: each.solution.peak.load_scale if each.solution.peak else -np.inf)
+
+
+def with_fe(result: Analysis, solved: Sequence[Solved]) -> Analysis:
+    """Fills a result from the weakest of these solves."""
+    job, solution, steps = _weakest(solved)
     path = solution.path
     result = replace(
         result,
         events=solution.events,
         unknowns=solution.unknowns,
         steps=len(path),
-        solve_seconds=sum(each[1].seconds for each in solved),
+        solve_seconds=sum(each.solution.seconds for each in solved),
         failure_mode=solution.failure_mode,
         curve={"deflection_mm": [r.displacement for r in path], "load_scale": [r.load_scale for r in path]},
         _detail=FeDetail(job.model, path, solution.events, solution.at_peak, tuple(steps[len(steps) - len(path) :])),

@@ -11,7 +11,7 @@ from soffit.cases.inputs.plane_schema import PlaneCase
 from soffit.cases.running.progress import Progress
 from soffit.fem.jobs import Job
 
-from .analysis import with_fe
+from .analysis import solve_each, with_fe
 from .results import Analysis, MeshSummary
 
 _GROUPS_SHOWN = 20
@@ -51,7 +51,7 @@ def analyse_plane(case: PlaneCase, places: Places, progress: Progress, keep_step
         mesh_size_mm=size,
         mesh=summary,
     )
-    result = with_fe(result, [Job(model, None, case.solver.step_scale)], progress, keep_steps)
+    result = with_fe(result, solve_each([Job(model, None, case.solver.step_scale)], progress, keep_steps))
     path = result._detail.path if result._detail else ()
     gauges = {gauge.name: [reading.probes[i] for reading in path] for i, gauge in enumerate(case.gauges)}
     return replace(

@@ -496,10 +496,23 @@ def test_a_cantilever_is_bounded_by_its_rectangular_block():
     assert scale == close(force * (640 - 0.5 * force / (38 * 300)) / 80e6)
 
 
-@pytest.mark.parametrize(("strain", "delta"), [(0.0125, 0.9), (0.025, 0.8), (0.0375, 0.4), (0.05, 0)])
-def test_brittle_steel_limits_how_far_the_elastic_moment_may_pass_a_piers_resistance(strain, delta):
+@pytest.mark.parametrize(
+    ("strain", "hardening", "delta"),
+    [
+        (0.0125, 1.08, 0.9),
+        (0.025, 1.08, 0.8),
+        (0.0375, 1.08, 0.4),
+        (0.05, 1.08, 0),
+        (0.05, 1.065, 0.4),
+        (0.05, 1.05, 0.8),
+        (0.1, 1.0, 0.8),
+        (0.0125, 1.0, 0.9),
+    ],
+)
+def test_brittle_steel_limits_how_far_the_elastic_moment_may_pass_a_piers_resistance(strain, hardening, delta):
     layers = [{"area_mm2": 4000, "height_mm": 60}, {"area_mm2": 1000, "height_mm": 640}]
-    changes = DEAD | {"girder.span_m": [8, 8], "bars.layers": layers, "bars.ultimate_strain": strain}
+    changes = DEAD | {"girder.span_m": [8, 8], "bars.layers": layers}
+    changes |= {"bars.ultimate_strain": strain, "bars.ultimate_ratio": hardening}
     girder, in_flexure = mean_girder(plain(changes)), resistance("flexure", changes)
     pier = 160e6 + 80e6 * in_flexure.load_scale().item()
     expected = ((pier / delta - 160e6) / 80e6, 8000) if delta else (1e9, 0)

@@ -7,7 +7,8 @@ import pytest
 from examples import GIRDERS, beam
 
 import soffit
-from soffit.cases.fe.runs import trial
+from soffit.cases.fe.runs import run_batch, trial
+from soffit.cases.running.runner import Runner
 from soffit.cases.workflows import analysis, caveats
 
 
@@ -174,3 +175,25 @@ def test_the_spans_beside_a_brittle_pier_crack_fully_in_elements_shorter_than_th
     far = np.abs(model.mesh.centres[:, 0] - 3e3) < 500
     assert (model.is_remote[far] != cracks_fully).all()
     assert (np.ptp(model.mesh.corners[far, :, 0], axis=1).max() < 0.6 * model.crack_spacing) == cracks_fully
+
+
+def test_a_laminate_that_debonds_early_does_not_make_the_cracking_load_a_capacity():
+    """By hand its root carries 0.20 bare, and 0.45 with the laminate at the strain of a pulled joint."""
+    case = soffit.load_case(GIRDERS / "piers" / "pitted-root.toml")
+    result = soffit.analyse(case)
+    loads = np.array(result.curve["load_scale"])
+    cracking, once_cracked = loads.max(), loads[loads.argmax() + 1 :].max()
+    assert cracking > 0.8 and 0.45 < result.load_scale == pytest.approx(once_cracked, rel=0.15)
+    assert result.position_m == 12 and result.laminate_strain > 0.002 and "cracked girder" in " ".join(result.warnings)
+    with Runner(1) as runner:
+        (run,) = run_batch(runner, [(case, {})])
+    assert run.is_capped and run.ratio == pytest.approx(trial(case, {}).resistance.factor_for(result.load_scale))
+
+
+@pytest.mark.parametrize(
+    ("loss", "corrosion", "warns"), [(0.3, "pitting", True), (0.3, None, False), (0.6, None, True)]
+)
+def test_the_warning_of_one_wide_crack_goes_by_what_the_deepest_pit_leaves(loss, corrosion, warns):
+    changes = {"bars.layers.1.loss": loss, "bars.layers.1.corrosion": corrosion}
+    result = soffit.analyse(soffit.load_case(GIRDERS / "piers" / "pitted-root.toml", changes), "section")
+    assert ("one wide crack" in " ".join(result.warnings)) == warns
