@@ -25,6 +25,10 @@ def peaks(name: str) -> None:
         sys.exit(f"{name}: {default.message} {fine.message}")
     cells = [name, f"{default.moment_kNm:,.0f}", f"{fine.moment_kNm:,.0f}"]
     cells.append(f"{100 * (default.moment_kNm / fine.moment_kNm - 1):+.1f} %")
+    # A limit that cuts both down would hide what the mesh does.
+    uncut = [max(each.curve["load_scale"]) for each in (default, fine)]
+    if uncut != [default.load_scale, fine.load_scale]:
+        cells[-1] += f"; uncut loads {100 * (uncut[0] / uncut[1] - 1):+.1f} %"
     cells.append(" or ".join(dict.fromkeys(str(each.failure_mode) for each in (default, fine))).replace("_", " "))
     print("|", " | ".join(cells), f"| {default.solve_seconds:.1f}; {fine.solve_seconds:.0f} |", flush=True)
 

@@ -174,14 +174,18 @@ def run_batch(
 
 
 def _weakest(own: Trial | None, outcomes: list[Outcome]) -> FeRun:
-    none = Outcome(message="the sampled values describe no real girder")
-    outcome = min(outcomes, key=lambda each: -np.inf if each.load_scale is None else each.load_scale, default=none)
-    if own is None or outcome.load_scale is None:
-        return FeRun(outcome, np.nan)
-    limit = own.positions.after_runs([each.largest_laminate_strain for each in outcomes]).limit
-    counted, factor = min(outcome.load_scale, limit), own.resistance.factor_for
+    if own is None or not outcomes:
+        return FeRun(Outcome(message="the sampled values describe no real girder"), np.nan)
+    if failed := [each for each in outcomes if each.load_scale is None]:
+        return FeRun(failed[0], np.nan)
+    positions, factor = own.positions, own.resistance.factor_for
+    carried = [
+        min(each.load_scale or 0.0, positions.bound(position, each.largest_laminate_strain)[0])
+        for position, each in zip(positions.positions, outcomes, strict=True)
+    ]
     gains = {
-        position.purpose: factor(each.load_scale or 0.0) / max(factor(position.section_scale), 1e-9)
-        for position, each in zip(own.positions.positions, outcomes, strict=True)
+        position.purpose: factor(scale) / max(factor(position.section_scale), 1e-9)
+        for position, scale in zip(positions.positions, carried, strict=True)
     }
-    return FeRun(outcome, factor(counted), counted < outcome.load_scale, gains)
+    outcome, counted = outcomes[int(np.argmin(carried))], min(*carried, positions.limit)
+    return FeRun(outcome, factor(counted), counted < (outcome.load_scale or 0.0), gains)

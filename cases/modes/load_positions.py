@@ -1,6 +1,6 @@
 """Where the live load must stand for an FE model to try a girder, and what that leaves untried."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -47,20 +47,19 @@ class LoadPositions:
     limit: float  # no FE result counts beyond this load scale
     limit_at: float
     reason: Reason
-    strengthened: Girder | None = None  # the girder, if its bound by statics counts on laminates
+    bent: Girder | None = None  # the girder, if they try it in flexure
 
-    def after_runs(self, laminate_strains: Sequence[float]) -> "LoadPositions":
-        """From the largest strain of a laminate in the run of each position.
+    def bound(self, position: Position, laminate_strain: float) -> Limit:
+        """By statics, on a run in which no laminate passed this strain.
 
         One that debonds early gives far less than its strength. Counted at that, it would lift the bound above the
         load that first cracks a lightly reinforced girder.
         """
-        if self.strengthened is None:
-            return self
-        limits: list[Limit] = [(self.limit, self.limit_at, self.reason)]
-        for position, strain in zip(self.positions, laminate_strains, strict=True):
-            limits.append((*plastic_bound(self.strengthened, position.live, strain), "statics"))
-        limit, limit_at, reason = min(limits)
+        scale, x = plastic_bound(self.bent, position.live, laminate_strain) if self.bent else (UNBOUNDED, 0.0)
+        return scale, x, "statics"
+
+    def held_to(self, bound: Limit) -> "LoadPositions":
+        limit, limit_at, reason = min((self.limit, self.limit_at, self.reason), bound)
         return replace(self, limit=limit, limit_at=limit_at, reason=reason)
 
 
@@ -96,7 +95,7 @@ def in_flexure(girder: Girder, resistance: Resistance) -> LoadPositions:
     limits: list[Limit] = [(float(scales[at]), float(x[at]), "untried") for at in zones if not tried[at]]
     limits += [(*plastic_bound(girder, each.live), "statics") for each in positions]
     limits.append((*redistribution_limit(girder, resistance), "brittle"))
-    return LoadPositions(tuple(positions), *min(limits), strengthened=girder if girder.strips else None)
+    return LoadPositions(tuple(positions), *min(limits), bent=girder)
 
 
 def in_shear(girder: Girder, resistance: Resistance) -> LoadPositions:

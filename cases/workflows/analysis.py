@@ -101,17 +101,21 @@ def _refined(
     if (own := trial(girder.case, girder.value.values)) is None:
         return replace(result, converged=False, message="These values describe no real girder."), None
     solved = solve_each(own.jobs, progress, keep_steps)
-    result = with_fe(replace(result, mesh_size_mm=meshing(girder.case).length), solved)
+    bounds = [
+        own.positions.bound(position, each.solution.largest_laminate_strain)
+        for position, each in zip(own.positions.positions, solved, strict=True)
+    ]
+    weakest = int(np.argmin([min(each.peak_scale, bound[0]) for each, bound in zip(solved, bounds, strict=True)]))
+    result = with_fe(replace(result, mesh_size_mm=meshing(girder.case).length), solved, weakest)
     if result.load_scale is None or result.failure_mode is None:
         return result, None
-    strains = [each.solution.largest_laminate_strain for each in solved]
-    x, positions = 1e3 * (result.position_m or 0.0), own.positions.after_runs(strains)
+    x, positions = 1e3 * (result.position_m or 0.0), own.positions.held_to(bounds[weakest])
     found = Failure(result.load_scale, result.failure_mode, x, in_section.sign, result.laminate_strain or 0.0)
     if found.load_scale > positions.limit:
         result = result.warned(caveats.cut_down(found.load_scale, positions))
         found = replace(found, load_scale=positions.limit, x=positions.limit_at)
         if positions.reason == "statics":  # at a peak of first cracking the laminate is all but idle
-            found = replace(found, laminate_strain=_weakest(solved).solution.largest_laminate_strain)
+            found = replace(found, laminate_strain=solved[weakest].solution.largest_laminate_strain)
         *earlier, last = result.events
         events = (*(e for e in earlier if e.load_scale < found.load_scale), Event(last.name, found.load_scale))
         result = replace(result, events=events)
@@ -157,6 +161,11 @@ class Solved(NamedTuple):
     solution: Solution
     steps: list[Fields]  # if they are kept; also those of attempts that were given up
 
+    @property
+    def peak_scale(self) -> float:
+        """One that did not converge is the weakest of all."""
+        return self.solution.peak.load_scale if self.solution.peak else -np.inf
+
 
 def solve_each(jobs: Sequence[Job], progress: Progress, keep_steps: bool) -> list[Solved]:
     warm_up()  # so that the solve's time leaves out compiling
@@ -174,13 +183,9 @@ def solve_each(jobs: Sequence[Job], progress: Progress, keep_steps: bool) -> lis
     return solved
 
 
-def _weakest(solved: Sequence[Solved]) -> Solved:
-    return min(solved, key=lambda each: each.solution.peak.load_scale if each.solution.peak else -np.inf)
-
-
-def with_fe(result: Analysis, solved: Sequence[Solved]) -> Analysis:
-    """Fills a result from the weakest of these solves."""
-    job, solution, steps = _weakest(solved)
+def with_fe(result: Analysis, solved: Sequence[Solved], governing: int = 0) -> Analysis:
+    """Fills a result from one of these solves, with the time of them all."""
+    job, solution, steps = solved[governing]
     path = solution.path
     result = replace(
         result,

@@ -197,3 +197,16 @@ def test_the_warning_of_one_wide_crack_goes_by_what_the_deepest_pit_leaves(loss,
     changes = {"bars.layers.1.loss": loss, "bars.layers.1.corrosion": corrosion}
     result = soffit.analyse(soffit.load_case(GIRDERS / "piers" / "pitted-root.toml", changes), "section")
     assert ("one wide crack" in " ".join(result.warnings)) == warns
+
+
+def test_the_run_that_is_cut_down_most_names_the_failure_though_another_peaks_lower():
+    """The span crushes at 3.6, and the root cracks at 3.7 but then carries far less."""
+    layers = [{"area_mm2": 2945, "height_mm": 60, "diameter_mm": 20}, {"area_mm2": 300, "height_mm": 845}]
+    changes = {"girder.cantilevers_m": [0, 3], "bars.layers": layers, "dead_load.uniform_kN_per_m": 0}
+    changes |= {"laminate.area_mm2": 240, "laminate.width_mm": 200, "laminate.between_m": [7, 14.9]}
+    case = soffit.load_case(GIRDERS / "piers" / "pitted-root.toml", changes | {"analysis.modes": ["flexure"]})
+    result = soffit.analyse(case)
+    with Runner(1) as runner:
+        (run,) = run_batch(runner, [(case, {})])
+    assert len(run.gains) == 2 and min(run.gains.values()) == pytest.approx(run.ratio, rel=0.01) and run.ratio < 0.9
+    assert (result.failure_mode, run.outcome.failure_mode, result.position_m) == ("debonding", "debonding", 12)
