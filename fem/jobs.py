@@ -47,7 +47,7 @@ class Outcome:
     failure_mode: str | None = None
     events: tuple[Event, ...] = ()
     message: str = ""
-    largest_laminate_strain: float = np.inf  # a stored run may not tell
+    added_strains: tuple[float, ...] = ()  # as in `Solution`
     reused: bool = False
 
 
@@ -81,9 +81,7 @@ class Job:
     def outcome(self) -> Outcome:
         solution = self.solved()
         scale = None if solution.peak is None else solution.peak.load_scale
-        return Outcome(
-            scale, solution.failure_mode, solution.events, solution.message, solution.largest_laminate_strain
-        )
+        return Outcome(scale, solution.failure_mode, solution.events, solution.message, solution.added_strains)
 
 
 def _parts(thing: object) -> Iterator[bytes]:

@@ -28,6 +28,7 @@ class Reading:
     crushing: float
     rupture: tuple[float, ...]  # by line
     laminate_strain: float  # the largest
+    added_strains: tuple[float, ...]  # by laminate: the largest beyond its prestrain
     debonded_length: float  # the longest unbroken stretch, mm
     # At each free end of a laminate: the force near it over what a bonded joint can carry; and whether the laminate's
     # longest debonded stretch reaches it.
@@ -67,13 +68,14 @@ def read(state: State) -> Reading:
         moved = displacements - structure.at_casting * model.unborn_nodes[:, None]
     shortening = -_stretch(model.mesh.nodes, moved, model.gauges)
 
-    debonded_length, laminate_strain, end_use, loose_ends = 0.0, 0.0, [], []
+    debonded_length, laminate_strain, added, end_use, loose_ends = 0.0, 0.0, [], [], []
     for index, line in enumerate(model.lines):
         if not line.is_laminate:
             continue
         own, pulls = bonds.of_line[index], strains[trusses.of_line[index]]
         loose = loosening(line, pulls, bonds.largest[own], bonds.lengths[own])
         laminate_strain, debonded_length = max(laminate_strain, float(pulls.max())), max(debonded_length, loose.length)
+        added.append(float((pulls - line.prestrain).max()))
         for end, gap, use in zip((own.start, own.stop - 1), loose.gaps, loose.uses, strict=True):
             if not bonds.anchor_areas[end]:
                 end_use.append(use)
@@ -86,6 +88,7 @@ def read(state: State) -> Reading:
         float((shortening / model.crushing_strains).max(initial=0.0)),
         tuple(_rupture(line, breaking[own]) for line, own in zip(model.lines, trusses.of_line, strict=False)),
         laminate_strain,
+        tuple(added),
         debonded_length,
         tuple(end_use),
         tuple(loose_ends),

@@ -59,9 +59,9 @@ class Solution:
     at_peak: Fields | None = None
 
     @property
-    def largest_laminate_strain(self) -> float:
-        """On the whole path, before or after the peak."""
-        return max((reading.laminate_strain for reading in self.path), default=0.0)
+    def added_strains(self) -> tuple[float, ...]:
+        """By laminate: the largest beyond its prestrain on the whole path, before or after the peak."""
+        return tuple(map(max, zip(*(reading.added_strains for reading in self.path), strict=True)))
 
 
 def solve(

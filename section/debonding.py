@@ -178,6 +178,15 @@ def end_anchorage(section: Section, laminate: Laminate, sheet: Sheet = BLANK) ->
     return strain, effective_length(section, laminate)
 
 
+def strain_by_bond(section: Section, laminate: Laminate, bond_length: Floats, sheet: Sheet = BLANK) -> Floats:
+    """The most that a laminate gains over this length from a free end, at the mean bond stress of `end_anchorage`."""
+    anchored, needed = end_anchorage(section, laminate, sheet)
+    sheet.put("MPa", fc=section.face.strength)
+    sheet.empirical("Le = sqrt(Ke / sqrt(fc))", needed, "mm", "Bond length that this needs", "Chen and Teng (2001)")
+    sheet("Lb", bond_length, "mm", "Distance from its free end")
+    return sheet("εb = εend * Lb / Le", anchored * bond_length / needed, "", "Laminate: strain that bond has built up")
+
+
 def cover_shear(section: Section, sheet: Sheet = BLANK) -> Floats:
     """The Vc by which Smith and Teng (2002) measure the shear that peels a free end off with the cover, in N.
 

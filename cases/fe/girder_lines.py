@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from soffit.cases.girder.girder import Girder
 from soffit.cases.girder.reinforcement import SteelLayer
-from soffit.cases.girder.strengthening import Strip, stacks
+from soffit.cases.girder.strengthening import Strip, unbroken_lengths
 from soffit.fem import bond, lines
 from soffit.fem.arrays import Floats
 from soffit.fem.concrete import Concrete
@@ -99,14 +98,8 @@ def _anchors(girder: Girder, layer: SteelLayer, line: Line, *uncut: bool) -> tup
 
 def laminate_lines(girder: Girder, xs: Floats, sizes: Meshing) -> Iterator[Line]:
     """Laminates that lie on one another are one line, whose area changes where one of them ends."""
-    for group in stacks(girder.strips, girder.concrete):
-        strips = [girder.strips[index] for index in group]
-        edges = np.unique(np.hstack([edge for s in strips for edge in (s.starts, s.ends)]).clip(*girder.tips[0]))
-        covered = np.any([s.covers(0.5 * (edges[None, 1:] + edges[None, :-1]))[0] for s in strips], axis=0)
-        for first, last in pairwise(np.flatnonzero(np.diff(covered, prepend=False, append=False))):
-            if covered[first]:
-                own = edges[first : last + 1]
-                yield _laminate_line(girder, strips, own, _among_cracks(own, xs, sizes, strips[0].sign), sizes.finest)
+    for strips, edges in unbroken_lengths(girder.strips, girder.concrete, girder.tips):
+        yield _laminate_line(girder, strips, edges, _among_cracks(edges, xs, sizes, strips[0].sign), sizes.finest)
 
 
 def _among_cracks(edges: Floats, xs: Floats, sizes: Meshing, sign: int) -> Floats:

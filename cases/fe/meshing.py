@@ -234,7 +234,7 @@ def _stretches(x: Floats, flags: Flags) -> tuple[Stretch, ...]:
 
 def _most_used(face: flexure.Face, live: Placement, among: Flags) -> tuple[tuple[Stretch, ...], float]:
     """The stretches that the section model has nearly used up when the first of these stations fails, and that one."""
-    bent, x = _Bent.of(face.girder, live, face.check(face.girder.strips), among & face.bends), face.x[0]
+    bent, x = _Bent.of(face.girder, live, face.check_in_full(face.girder.strips), among & face.bends), face.x[0]
     if bent.live_moments.max() <= 1e-6:
         return (), 0.0
     used = (among * bent.used(bent.scale_at_failure))[0]

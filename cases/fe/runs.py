@@ -180,7 +180,7 @@ def _weakest(own: Trial | None, outcomes: list[Outcome]) -> FeRun:
         return FeRun(failed[0], np.nan)
     positions, factor = own.positions, own.resistance.factor_for
     carried = [
-        min(each.load_scale or 0.0, positions.bound(position, each.largest_laminate_strain)[0])
+        min(each.load_scale or 0.0, positions.bound(position, each.added_strains)[0])
         for position, each in zip(positions.positions, outcomes, strict=True)
     ]
     gains = {

@@ -1,8 +1,9 @@
 """The laminates and the wrap of a girder: where they are, and which laminates lie on one another."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class Strip:
     ends: Floats
     anchors: Floats  # (samples, anchors), besides those at the ends
     anchor_width: Floats
+    starts_in_a_wall: bool = False  # and is anchored there
 
     @property
     def sign(self) -> int:
@@ -41,6 +43,11 @@ class Strip:
 
     def covers(self, x: Floats) -> Flags:
         return self.inside(x) > ROUND_OFF
+
+    def bond_length(self, x: Floats) -> Floats:
+        """The distance to its nearer free end. It is infinite if there is none, and 0 off the laminate."""
+        length = self.ends - x if self.starts_in_a_wall else self.inside(x)
+        return np.where(self.covers(x), length if self.table.has_free_ends else np.inf, 0.0)
 
 
 def strip_of(value: Sampled, key: str, table: LaminateTable, statics: Statics, depth: Floats) -> Strip:
@@ -58,7 +65,8 @@ def strip_of(value: Sampled, key: str, table: LaminateTable, statics: Statics, d
     if (years := value.get("ageing.year")) is not None:
         strength = strength * ageing.retention(years, value("ageing.laminate_strength_loss"))
     laminate = Laminate(area, width, modulus, strength, np.maximum(prestress, 0.0) / modulus)
-    return Strip(table, laminate, starts, ends, anchors, value(f"{key}.anchor_width_mm"))
+    in_a_wall = statics.is_built_in and table.between_m is None
+    return Strip(table, laminate, starts, ends, anchors, value(f"{key}.anchor_width_mm"), in_a_wall)
 
 
 def laid(strips: Sequence[Strip], x: Floats, face_width: Floats) -> list[Laminate]:
@@ -102,6 +110,17 @@ def stacks(strips: Sequence[Strip], section: Section) -> list[tuple[int, ...]]:
             joined = set(np.array(own)[column].tolist())
             groups = [g for g in groups if not g & joined] + [joined.union(*(g for g in groups if g & joined))]
     return sorted(tuple(sorted(group)) for group in groups)
+
+
+def unbroken_lengths(strips: Sequence[Strip], section: Section, tips: Floats) -> Iterator[tuple[list[Strip], Floats]]:
+    """Of each stack of one girder's laminates, between its `tips`: the stack, and where one of it starts or ends."""
+    for group in stacks(strips, section):
+        own = [strips[index] for index in group]
+        edges = np.unique(np.hstack([edge for s in own for edge in (s.starts, s.ends)]).clip(*tips[0]))
+        covered = np.any([s.covers(0.5 * (edges[None, 1:] + edges[None, :-1]))[0] for s in own], axis=0)
+        for first, last in pairwise(np.flatnonzero(np.diff(covered, prepend=False, append=False))):
+            if covered[first]:
+                yield own, edges[first : last + 1]
 
 
 def wrap_on(case: Case, value: Sampled, section: Section) -> Wrap | None:

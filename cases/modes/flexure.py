@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import chain, combinations
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from soffit.cases.inputs.quantities import per_case, side_by_side
 from soffit.cases.inputs.schema import Case
 from soffit.fem.arrays import Flags, Floats, Ints
 from soffit.section import elastic, flexure, flexure_workings
-from soffit.section.debonding import end_anchorage, strain_at_debonding
+from soffit.section.debonding import end_anchorage, strain_at_debonding, strain_by_bond
 from soffit.section.flexure import Bonded
 from soffit.section.sheet import BLANK, Sheet
 
@@ -24,6 +25,7 @@ from .resistance import FAILURES, Check, Resistance
 
 _END_DEBONDING, _ANCHORAGE = FAILURES.index("end_debonding"), FAILURES.index("anchorage")
 _NUMBERS_A_LAMINATE = 100  # for the stations at its ends
+_ALL_BUT_BARE = 0.05  # a section with no more than this share of a laminate is named for how it fails without
 
 
 @per_case
@@ -59,6 +61,7 @@ class Face:
         self.permanent = self.bends * sign * self.girder.permanent(self.x)
         self.live = self.bends * self.girder.live.extreme(self.x, MOMENT, sign)
         self._checks: dict[tuple[Strip, ...], Check] = {}
+        self._in_full: dict[tuple[Strip, ...], Check] = {}
 
     def own(self, working: Sequence[Strip]) -> tuple[Strip, ...]:
         return tuple(strip for strip in working if strip.sign == self.sign)
@@ -93,10 +96,59 @@ class Face:
         laminates = [each.laminate for each in bonded]
         return elastic.moment_for_face_stress(self.section, stress, on_girder, self.moment_at_bonding, laminates)
 
+    def check_in_full(self, working: Sequence[Strip]) -> Check:
+        """As if each laminate had its whole force right up to its ends."""
+        if (strips := self.own(working)) not in self._in_full:
+            self._in_full[strips] = self.check_with(self.bonded(strips), partial(self.bonded, strips))
+        return self._in_full[strips]
+
     def check(self, working: Sequence[Strip]) -> Check:
         if (strips := self.own(working)) not in self._checks:
-            self._checks[strips] = self.check_with(self.bonded(strips), partial(self.bonded, strips))
+            check = self.check_in_full(strips)
+            for strip in (each for each in strips if each.table.has_free_ends):
+                check = self._near_a_free_end(check, strips, strip)
+            self._checks[strips] = check
         return self._checks[strips]
+
+    def _near_a_free_end(self, check: Check, strips: tuple[Strip, ...], strip: Strip) -> Check:
+        """There a laminate adds only the share of its gain that bond has built up.
+
+        The bare section beyond the end need not show that: there may be a wall, a loss of steel or the next laminate.
+        """
+        own = self.bonded(strips)[strips.index(strip)]
+        laminate, length = replace(own.laminate, area=strip.laminate.area), strip.bond_length(self.x)
+        share = np.minimum(strain_by_bond(self.section, laminate, length) / own.limit_strain, 1.0)
+        if not (is_near := strip.covers(self.x) & (share < 1.0)).any():
+            return check
+        others = [each for each in strips if each is not strip]
+        without = self.check(others)
+        gain = self.check_in_full(strips).resistance - self.check_in_full(others).resistance
+        moment = without.resistance + share * gain
+        is_less = is_near & (gain > 0.0) & (moment < check.resistance)
+
+        def explain(sheet: Sheet) -> None:
+            check.explain(sheet)
+            near = sheet.aside()
+            strain_by_bond(self.section, laminate, length, near)
+            near.put(εlim=own.limit_strain)
+            near("M0", without.resistance, "kNm", "Resistance without that laminate")
+            near("ΔM", gain, "kNm", "What it adds with its whole force")
+            near("MR = M0 + εb / εlim * ΔM", moment, "kNm", "Moment of resistance near its free end")
+            sheet.take(near, is_less)
+
+        their_part, whole_part = (np.asarray(each.laminate_part) for each in (without, check))
+
+        def chosen(near: Floats | Ints | float, elsewhere: Floats | Ints | float) -> Any:
+            return np.where(is_less, near, elsewhere)
+
+        return replace(
+            check,
+            resistance=chosen(moment, check.resistance),
+            failure=chosen(np.where(share < _ALL_BUT_BARE, without.failure, _END_DEBONDING), check.failure),
+            laminate_strain=chosen(share * check.laminate_strain, check.laminate_strain),
+            laminate_part=chosen(their_part + share * (whole_part - their_part), whole_part),
+            explain=explain,
+        )
 
     def check_with(self, bonded: Sequence[Bonded], explain_limits: Callable[[Sheet], object]) -> Check:
         bending, steel = flexure.ultimate(self.section, *bonded), self.section.steel

@@ -1,6 +1,6 @@
 """Where the live load must stand for an FE model to try a girder, and what that leaves untried."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -49,13 +49,13 @@ class LoadPositions:
     reason: Reason
     bent: Girder | None = None  # the girder, if they try it in flexure
 
-    def bound(self, position: Position, laminate_strain: float) -> Limit:
-        """By statics, on a run in which no laminate passed this strain.
+    def bound(self, position: Position, added_strains: Sequence[float]) -> Limit:
+        """By statics, on a run in which the laminates gained no more than these strains.
 
         One that debonds early gives far less than its strength. Counted at that, it would lift the bound above the
         load that first cracks a lightly reinforced girder.
         """
-        scale, x = plastic_bound(self.bent, position.live, laminate_strain) if self.bent else (UNBOUNDED, 0.0)
+        scale, x = plastic_bound(self.bent, position.live, added_strains) if self.bent else (UNBOUNDED, 0.0)
         return scale, x, "statics"
 
     def held_to(self, bound: Limit) -> "LoadPositions":

@@ -43,7 +43,8 @@ class RunStore:
         if (text := self._text(key)) is None:
             return None
         data = json.loads(text)
-        return Outcome(**data | {"events": tuple(Event(**event) for event in data["events"]), "reused": True})
+        events, strains = tuple(Event(**event) for event in data["events"]), tuple(data.get("added_strains", ()))
+        return Outcome(**data | {"events": events, "added_strains": strains, "reused": True})
 
     def put(self, key: str, outcome: Outcome) -> None:
         self._put(key, json.dumps({name: value for name, value in asdict(outcome).items() if name != "reused"}))

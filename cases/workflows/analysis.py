@@ -102,7 +102,7 @@ def _refined(
         return replace(result, converged=False, message="These values describe no real girder."), None
     solved = solve_each(own.jobs, progress, keep_steps)
     bounds = [
-        own.positions.bound(position, each.solution.largest_laminate_strain)
+        own.positions.bound(position, each.solution.added_strains)
         for position, each in zip(own.positions.positions, solved, strict=True)
     ]
     weakest = int(np.argmin([min(each.peak_scale, bound[0]) for each, bound in zip(solved, bounds, strict=True)]))
@@ -115,7 +115,7 @@ def _refined(
         result = result.warned(caveats.cut_down(found.load_scale, positions))
         found = replace(found, load_scale=positions.limit, x=positions.limit_at)
         if positions.reason == "statics":  # at a peak of first cracking the laminate is all but idle
-            found = replace(found, laminate_strain=solved[weakest].solution.largest_laminate_strain)
+            found = replace(found, laminate_strain=max(r.laminate_strain for r in solved[weakest].solution.path))
         *earlier, last = result.events
         events = (*(e for e in earlier if e.load_scale < found.load_scale), Event(last.name, found.load_scale))
         result = replace(result, events=events)

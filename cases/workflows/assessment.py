@@ -90,7 +90,11 @@ def _weakest(indices: Sequence[ModeIndex]) -> ModeIndex:
 def _why_no_index(indices: Sequence[ModeIndex]) -> str:
     lost = [each for each in indices if each.is_unknown]
     lost += [indices[0]] * (not np.isfinite(_weakest(indices).beta))
-    return f"In {lost[0].name.replace('_', ' ')}, {lost[0].found.why_none}." if lost else ""
+    if not lost:
+        return ""
+    group = lost[0].limit_state.mode.group
+    cure = f' To assess the other modes, leave "{group}" out of analysis.modes, and check it by other means.'
+    return f"In {lost[0].name.replace('_', ' ')}, {lost[0].found.why_none}.{cure * (group != 'flexure')}"
 
 
 def assess_with(

@@ -157,6 +157,35 @@ def test_a_free_end_limits_the_strain_one_anchorage_length_inside_it(between, in
         assert scale_at("flexure", changes, x) == close([expected])
 
 
+@pytest.mark.parametrize("inside", [10, 100, 300, 2000])
+def test_near_its_free_end_a_laminate_adds_only_what_bond_has_built_up(inside):
+    changes = {"laminate": PLATE | {"between_m": [(3000 - inside) / 1000, 7.9]}} | standing((3, 100))
+    share = min(end_strain(231e3) * inside / sqrt(231e3 / sqrt(38)) / DEBONDING, 1)
+    expected = (BARE + share * (strengthened(0, DEBONDING).moment - BARE)) / (100e3 * 3000 * 5 / 8)
+    assert scale_at("flexure", changes, 3000) == pytest.approx([expected], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        UPSIDE_DOWN | {"laminate": PLATE | {"face": "top", "between_m": [0, 3.8]}},
+        {"laminate": PLATE | {"between_m": [0.1, 4]}, "other_laminates": [PLATE | {"between_m": [4, 7.9]}]},
+        {"laminate": PLATE | {"between_m": [3.949, 7.9]}, "bars.layers.0.loss": 0.5}
+        | {"bars.layers.0.loss_between_m": [3.95, 4.05]},
+    ],
+    ids=["at a wall", "against the next laminate", "beside a loss"],
+)
+def test_a_laminate_that_ends_at_the_weakest_section_adds_nothing(changes):
+    bare = changes | {"laminate": None, "other_laminates": []}
+    assert scale("flexure", changes) == pytest.approx(scale("flexure", bare), rel=0.005)
+
+
+def test_a_laminate_that_runs_on_into_the_wall_counts_in_full_however_thin_the_cantilever():
+    slab = UPSIDE_DOWN | {"girder.section.0.depth_mm": 200, "bars.layers.0.height_mm": 160}
+    slab |= {"bars.layers.0.area_mm2": 300, "laminate": PLATE | {"face": "top", "area_mm2": 140}}
+    assert scale("flexure", slab) == close(scale("flexure", slab | {"laminate.anchored": True}))
+
+
 def test_an_end_holds_at_least_until_the_section_cracks():
     changes = {"laminate": PLATE | {"between_m": [1, 7], "area_mm2": 20, "modulus_MPa": 5e3, "strength_MPa": 50}}
     changes |= {"bars.layers.0.area_mm2": 100}

@@ -199,6 +199,20 @@ def test_the_warning_of_one_wide_crack_goes_by_what_the_deepest_pit_leaves(loss,
     assert ("one wide crack" in " ".join(result.warnings)) == warns
 
 
+@pytest.mark.parametrize("width_mm", [50, 1150], ids=["beside it", "on it"])
+def test_a_prestressed_strip_elsewhere_lends_its_strain_to_no_other(width_mm):
+    strip = {
+        "area_mm2": 1.2 * width_mm,
+        "width_mm": width_mm,
+        "modulus_MPa": 165e3,
+        "strength_MPa": 2700,
+        "face": "top",
+    }
+    strip |= {"anchored": True, "prestress_MPa": 1200, "between_m": [7.2, 8.5]}
+    case = soffit.load_case(GIRDERS / "piers" / "pitted-root.toml", {"other_laminates": [strip]})
+    assert soffit.analyse(case).load_scales["flexure"] == pytest.approx(0.55, abs=0.1)
+
+
 def test_the_run_that_is_cut_down_most_names_the_failure_though_another_peaks_lower():
     """The span crushes at 3.6, and the root cracks at 3.7 but then carries far less."""
     layers = [{"area_mm2": 2945, "height_mm": 60, "diameter_mm": 20}, {"area_mm2": 300, "height_mm": 845}]
