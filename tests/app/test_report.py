@@ -116,8 +116,11 @@ def test_a_client_reads_no_keys_and_no_other_units(composite):
 
 def test_the_bare_girder_stands_beside_the_strengthened_one(composite):
     bare = soffit.assess(soffit.load_case("composite", {"laminate": None}), "section")
-    expected = f"Reliability index {bare.judged_beta:.2f} {composite[0].judged_beta:.2f}"
-    assert expected in " ".join(read(composite[1]).split())
+    text, strengthened = " ".join(read(composite[1]).split()), composite[0]
+    assert f"FORM index in flexure {bare.betas['flexure']:.2f} {strengthened.betas['flexure']:.2f}" in text
+    # The report's bare girder keeps the laminate's idle variables, so it draws other samples.
+    (shown,) = re.findall(rf"Reliability index (\d\.\d\d) {strengthened.judged_beta:.2f}", text)
+    assert float(shown) == pytest.approx(bare.judged_beta, abs=2 * bare.numerical_error)
 
 
 def test_the_printed_numbers_give_the_printed_results(composite):
