@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from types import ModuleType
 
 import numpy as np
 
 from soffit.cases.girder.actions import COMPOSITE, GIRDER, Action
-from soffit.cases.girder.girder import NO_UNCERTAINTY, mean_girder, realise
+from soffit.cases.girder.girder import BESIDE, NO_UNCERTAINTY, mean_girder, realise
 from soffit.cases.girder.influence import MOMENT, REACTION, SHEAR
 from soffit.cases.girder.loads import Traffic
 from soffit.cases.inputs.quantities import random_quantities, side_by_side
@@ -105,6 +106,30 @@ class Checker:
             is_precured=case.guideline.system == "precured",
         )
 
+    @cached_property
+    def _anchorage_lengths(self) -> list[float]:
+        """Of each laminate, by the guideline; 0 if its ends are anchored."""
+        found = []
+        for strip in self.girder.strips:
+            own = [each for each in self.girder.strips if each.sign == strip.sign].index(strip)
+            at_ends = self.stations(side_by_side(strip.starts + 1.0, strip.ends - 1.0), strip.sign)
+            length = self.rules.anchorage_length(at_ends, at_ends.laminates[own]).max()
+            found.append(0.0 if strip.table.anchored else float(length))
+        return found
+
+    def places(self) -> Floats:
+        """The girder's stations, and then the last places at which a laminate is not yet developed."""
+        girder, found = self.girder, [self.girder.stations]
+        for strip, length in zip(girder.strips, self._anchorage_lengths, strict=True):
+            found += [strip.starts + length - BESIDE, strip.ends - length + BESIDE] * bool(length)
+        return side_by_side(*found).clip(girder.stations.min(), girder.stations.max())
+
+    def in_bending(self, x: Floats, sign: int) -> Stations:
+        """Within an anchorage length of a free end, a laminate counts for nothing (ACI 440.2R, 14.1.3)."""
+        lengths = zip(self.girder.strips, self._anchorage_lengths, strict=True)
+        covered = tuple(s.covers(x) & (s.from_its_ends(x) >= length) for s, length in lengths if s.sign == sign)
+        return replace(self.stations(x, sign), covered=covered)
+
     def webs(self, x: Floats, sign: int, direction: int) -> Webs:
         girder, at = self.girder, shear.control_stations(self.girder, x)
         control, stirrups = girder.section_at(at), girder.section_at(x).stirrups
@@ -152,11 +177,11 @@ class Checker:
         return Clause("uplift", "EN 1990, 6.4.2", "kN", demand, capacity, sheet), x
 
     def clauses(self) -> Iterator[tuple[Clause, Floats]]:
-        x = self.girder.stations
+        x, places = self.girder.stations, self.places()
         if UPLIFT.applies(self.case):
             yield self._uplift()
         for sign in self.girder.signs:
-            yield from ((clause, x) for clause in self.rules.bending(self.stations(x, sign)))
+            yield from ((clause, places) for clause in self.rules.bending(self.in_bending(places, sign)))
             yield from self._ends(sign)
             for direction, faces in zip(shear.DIRECTIONS, shear.faces_in_tension(self.case), strict=True):
                 if (own := x[:, faces[0] == sign]).size:

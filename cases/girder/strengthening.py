@@ -44,10 +44,13 @@ class Strip:
     def covers(self, x: Floats) -> Flags:
         return self.inside(x) > ROUND_OFF
 
+    def from_its_ends(self, x: Floats) -> Floats:
+        """As `inside`, but for an end that is anchored in a wall."""
+        return self.ends - x if self.starts_in_a_wall else self.inside(x)
+
     def bond_length(self, x: Floats) -> Floats:
         """The distance to its nearer free end. It is infinite if there is none, and 0 off the laminate."""
-        length = self.ends - x if self.starts_in_a_wall else self.inside(x)
-        return np.where(self.covers(x), length if self.table.has_free_ends else np.inf, 0.0)
+        return np.where(self.covers(x), self.from_its_ends(x) if self.table.has_free_ends else np.inf, 0.0)
 
 
 def strip_of(value: Sampled, key: str, table: LaminateTable, statics: Statics, depth: Floats) -> Strip:

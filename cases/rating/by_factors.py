@@ -43,7 +43,7 @@ def nominal_values(case: Case) -> dict[str, float]:
 def rate(case: Case) -> Rating:
     values = nominal_values(case)
     checker = Checker(case, aci, values)
-    x, girder = equation.places(checker), checker.girder
+    x, girder = checker.places(), checker.girder
     bending = {sign: equation.in_flexure(checker, x, sign) for sign in (1, -1)}
     webs = [equation.Shear(checker, x, direction) for direction in (1, -1)]
     shearing = [each.terms() for each in webs]

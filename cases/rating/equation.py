@@ -7,9 +7,8 @@ import numpy as np
 
 from soffit.cases.design.guideline_stations import Checker
 from soffit.cases.girder.actions import Action
-from soffit.cases.girder.girder import BESIDE, Girder
+from soffit.cases.girder.girder import Girder
 from soffit.cases.girder.influence import MOMENT, REACTION, SHEAR
-from soffit.cases.inputs.quantities import side_by_side
 from soffit.cases.inputs.schema import Case
 from soffit.cases.modes import flexure, shear
 from soffit.cases.modes.resistance import room
@@ -112,26 +111,6 @@ def system_factor(case: Case) -> float:
     return case.rating.system_factor or (1.0 if deck is None else lrfr.system_factor(deck.girders_m))
 
 
-def _development_lengths(checker: Checker) -> list[float]:
-    """Of each laminate, in which it counts for nothing (ACI 440.2R, 14.1.3); 0 if its ends are anchored."""
-    found = []
-    for strip in checker.girder.strips:
-        own = [each for each in checker.girder.strips if each.sign == strip.sign].index(strip)
-        at_ends = checker.stations(side_by_side(strip.starts + 1.0, strip.ends - 1.0), strip.sign)
-        found.append(
-            0.0 if strip.table.anchored else float(aci.anchorage_length(at_ends, at_ends.laminates[own]).max())
-        )
-    return found
-
-
-def places(checker: Checker) -> Floats:
-    """The girder's stations, and then the last places at which a laminate is not yet developed."""
-    girder, found = checker.girder, [checker.girder.stations]
-    for strip, length in zip(girder.strips, _development_lengths(checker), strict=True):
-        found += [strip.starts + length - BESIDE, strip.ends - length + BESIDE] * bool(length)
-    return side_by_side(*found).clip(girder.stations.min(), girder.stations.max())
-
-
 def _moments(girder: Girder, x: Floats, sign: int) -> Loads:
     bends = flexure.bends(girder, x, sign)
     return Loads.of(girder, lambda each: bends * sign * each.effect(x), bends * girder.live.extreme(x, MOMENT, sign))
@@ -139,19 +118,15 @@ def _moments(girder: Girder, x: Floats, sign: int) -> Loads:
 
 def in_flexure(checker: Checker, x: Floats, sign: int) -> Terms:
     """With the laminates or without, whichever gives more."""
-    case, girder, stations = checker.case, checker.girder, checker.stations(x, sign)
+    case, girder, stations = checker.case, checker.girder, checker.in_bending(x, sign)
     sheet, bare, with_laminates = Sheet(), Sheet(), Sheet()
     (moment, phi), helps = lrfr.bending(stations.section, sheet=bare), np.zeros(x.shape, dtype=bool)
     if stations.laminates:
-        lengths = zip(girder.strips, _development_lengths(checker), strict=True)
-        covered = tuple(
-            s.covers(x) & (s.inside(x) >= length) if length else s.covers(x) for s, length in lengths if s.sign == sign
-        )
-        bonded = replace(stations, covered=covered).bonded(aci.strain_limits(stations))
-        for (_, limit), there in zip(aci.worked_limits(stations), covered, strict=True):
+        bonded = stations.bonded(aci.strain_limits(stations))
+        for (_, limit), there in zip(aci.worked_limits(stations), stations.covered, strict=True):
             with_laminates.take(limit, there)
         strengthened, its_phi = lrfr.bending(stations.section, *bonded, sheet=with_laminates)
-        helps = (its_phi * strengthened > phi * moment) & np.any(covered, axis=0)
+        helps = (its_phi * strengthened > phi * moment) & np.any(stations.covered, axis=0)
         moment, phi = np.where(helps, strengthened, moment), np.where(helps, its_phi, phi)
     moment = np.where(flexure.bends(girder, x, sign), moment, np.maximum(moment, 0.0))
     factors = lrfr.CONDITION[case.rating.condition], system_factor(case)

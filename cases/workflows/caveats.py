@@ -6,7 +6,7 @@ import numpy as np
 
 from soffit.cases.fe.meshing import meshing
 from soffit.cases.girder.cross_section import concrete_properties
-from soffit.cases.girder.damage import Damage, corroding
+from soffit.cases.girder.damage import corroding
 from soffit.cases.girder.girder import Girder, mean_girder
 from soffit.cases.girder.reinforcement import detailing, stirrup_diameter
 from soffit.cases.girder.shares import girder_shares, lane_shares
@@ -90,21 +90,8 @@ def _laminate_warnings(case: Case) -> Iterator[str]:
             yield f"{table.debonding_model} is a {formula.level} formula, not a mean one: it hides a margin of safety."
         if not formula.is_confirmed:
             yield f"The constants of {table.debonding_model} are unconfirmed."
-        if any(_is_locally_halved(layer.damage) for layer in mean_girder(case).layers):
-            yield (
-                "Where much of the steel is lost over a short length, one wide crack can peel a laminate off at half "
-                "the strain that the section model's formula allows. Only the FE model sees that."
-            )
         if table.anchored or table.anchors_m:
             yield "The laminate's anchors are taken never to fail: check their strength separately."
-
-
-def _is_locally_halved(damage: Damage) -> bool:
-    """In its force, at the deepest pit."""
-    if not damage.extent.size:
-        return False
-    area, strength = damage.shares_left(damage.extent.mean(axis=1, keepdims=True))
-    return bool((area * strength).item() < 0.5)
 
 
 def plate_end_warning(figure: str) -> str:

@@ -4,20 +4,47 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from soffit.cases.girder.damage import Damage
 from soffit.cases.girder.girder import mean_girder
 from soffit.cases.inputs import geometry
+from soffit.cases.inputs.quantities import random_quantities
 from soffit.cases.inputs.schema import Case
 from soffit.cases.inputs.tables import mean_of
 from soffit.section import development
 from soffit.section.shear.web import crossing_share
 
+_MUCH_LOST = 1.0 / 3.0  # of a layer's force
+
 
 def detail_warnings(case: Case) -> Iterator[str]:
     yield from _web(case)
     yield from _cut_steel(case)
+    yield from _repairs(case)
     ageing = case.ageing
     if ageing and mean_of(ageing.corrosion_current_uA_per_cm2) and not (ageing.year or ageing.until_year):
         yield "The corrosion current has had no time to act: give ageing.year or ageing.until_year."
+
+
+def _repairs(case: Case) -> Iterator[str]:
+    can_slip = any(table.bond == "slip" for table in case.laminates.values())
+    if can_slip and any(_local_force_lost(layer.damage) > _MUCH_LOST for layer in mean_girder(case).layers):
+        yield (
+            "Where much of the steel is lost over a short length, one wide crack can peel a laminate off at half "
+            "the strain that the formulas allow. Only the FE model sees that."
+        )
+    if ends := [key for key in random_quantities(case) if "laminate" in key and ".between_m" in key]:
+        yield (
+            f"The capacity can jump as {' or '.join(ends)} passes a loss of steel or a wall. FORM cannot see a "
+            "jump, and sampling may miss it: also assess the girder with that end fixed at its worst."
+        )
+
+
+def _local_force_lost(damage: Damage) -> float:
+    """As a share, at the deepest pit."""
+    if not damage.extent.size:
+        return 0.0
+    area, strength = damage.shares_left(damage.extent.mean(axis=1, keepdims=True))
+    return float(1.0 - (area * strength).item())
 
 
 def _web(case: Case) -> Iterator[str]:

@@ -145,3 +145,22 @@ def test_model_error_on_the_laminate_alone_leaves_the_bare_girder_its_strength()
     assert soffit.assess(soffit.load_case("B13", changes), "section").alpha["model_uncertainty.resistance"] == 0
     alpha = soffit.assess(soffit.load_case("B13", changes | {"laminate.area_mm2": 477}), "section").alpha
     assert -0.2 < alpha["model_uncertainty.resistance"] < -0.05
+
+
+@pytest.mark.parametrize("guideline", ["aci", "fib-14", "cnr"])
+def test_a_lap_of_ten_millimetres_carries_nothing_across(guideline):
+    def in_flexure(changes):
+        return next(line for line in soffit.check(beam(changes), guideline).checks if line.clause == "flexure")
+
+    laminate = beam().as_written()["laminate"]
+    laminate.pop("end_distance_mm", None)
+    first, second = (laminate | {"between_m": between} for between in ([0.05, 1.505], [1.495, 2.95]))
+    lapped, bare = in_flexure({"laminate": first, "other_laminates": [second]}), in_flexure({"laminate": None})
+    assert lapped.capacity == pytest.approx(bare.capacity) and in_flexure({}).capacity > 1.2 * bare.capacity
+
+
+def test_a_laminates_end_that_is_random_gets_a_warning():
+    def warns(start):
+        return "can jump" in " ".join(soffit.analyse(beam({"laminate.between_m": [start, 2.9]}), "section").warnings)
+
+    assert warns(random("normal", 0.3, 0.05)) and not warns(0.3)

@@ -191,7 +191,7 @@ def test_a_laminate_that_debonds_early_does_not_make_the_cracking_load_a_capacit
 
 
 @pytest.mark.parametrize(
-    ("loss", "corrosion", "warns"), [(0.3, "pitting", True), (0.3, None, False), (0.6, None, True)]
+    ("loss", "corrosion", "warns"), [(0.3, "pitting", True), (0.3, None, False), (0.4, None, True)]
 )
 def test_the_warning_of_one_wide_crack_goes_by_what_the_deepest_pit_leaves(loss, corrosion, warns):
     changes = {"bars.layers.1.loss": loss, "bars.layers.1.corrosion": corrosion}
