@@ -47,12 +47,15 @@ def load_deflection(result: "Analysis") -> "Figure":
     shown = int(np.flatnonzero(y >= 0.0).max(initial=0)) + 2
     # Another mode may come first, or a limit may cut the result down.
     peak_counts = result.load_scale is None or bool(np.isclose(result.load_scale, max(y[peak], 0.0)))
+    is_cut_down = not peak_counts and result.load_scales.get("flexure", np.inf) < y[peak]
     axes.plot(x[:shown], y[:shown], color="0.2")
     for index, event in enumerate(events):
         step = min(int(np.searchsorted(np.maximum.accumulate(y), event.load_scale - 1e-9)), peak)
         at = np.interp(event.load_scale, y[max(step - 1, 0) : step + 1], x[max(step - 1, 0) : step + 1])
-        ends = result.converged and peak_counts and index == len(events) - 1
-        label = f"{words(event.name)} at {event.load_scale:.3g}"
+        is_last = index == len(events) - 1
+        ends = result.converged and peak_counts and is_last
+        # Such a peak may be first cracking, long before the failure that the event is named for.
+        label = f"{'peak of the run' if is_last and is_cut_down else words(event.name)} at {event.load_scale:.3g}"
         axes.plot(at, event.load_scale, _MARKERS[index % 8], markersize=7, label=label + " (failure)" * ends)
     if not peak_counts:
         label = f"{words(result.failure_mode)} at {result.load_scale:.3g} (failure)"

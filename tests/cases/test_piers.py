@@ -185,6 +185,8 @@ def test_a_laminate_that_debonds_early_does_not_make_the_cracking_load_a_capacit
     cracking, once_cracked = loads.max(), loads[loads.argmax() + 1 :].max()
     assert cracking > 0.8 and 0.45 < result.load_scale == pytest.approx(once_cracked, rel=0.15)
     assert result.position_m == 12 and result.laminate_strain > 0.002 and "cracked girder" in " ".join(result.warnings)
+    labels = soffit.figures(result)["load_deflection"].axes[0].get_legend_handles_labels()[1]
+    assert labels[-2:] == [f"peak of the run at {cracking:.3g}", f"debonding at {result.load_scale:.3g} (failure)"]
     with Runner(1) as runner:
         (run,) = run_batch(runner, [(case, {})])
     assert run.is_capped and run.ratio == pytest.approx(trial(case, {}).resistance.factor_for(result.load_scale))
