@@ -12,6 +12,7 @@ from soffit.cases.girder.actions import COMPOSITE, GIRDER, Action
 from soffit.cases.girder.girder import BESIDE, NO_UNCERTAINTY, mean_girder, realise
 from soffit.cases.girder.influence import MOMENT, REACTION, SHEAR
 from soffit.cases.girder.loads import Traffic
+from soffit.cases.girder.strengthening import Strip
 from soffit.cases.inputs.quantities import random_quantities, side_by_side
 from soffit.cases.inputs.schema import Case
 from soffit.cases.modes import flexure, shear
@@ -107,27 +108,26 @@ class Checker:
         )
 
     @cached_property
-    def _anchorage_lengths(self) -> list[float]:
-        """Of each laminate, by the guideline; 0 if its ends are anchored."""
-        found = []
-        for strip in self.girder.strips:
+    def _anchorage_lengths(self) -> dict[Strip, Floats]:
+        """By the guideline, at the starts and then the ends of each laminate that is not anchored."""
+        found = {}
+        for strip in (each for each in self.girder.strips if not each.table.anchored):
             own = [each for each in self.girder.strips if each.sign == strip.sign].index(strip)
             at_ends = self.stations(side_by_side(strip.starts + 1.0, strip.ends - 1.0), strip.sign)
-            length = self.rules.anchorage_length(at_ends, at_ends.laminates[own]).max()
-            found.append(0.0 if strip.table.anchored else float(length))
+            found[strip] = self.rules.anchorage_length(at_ends, at_ends.laminates[own])
         return found
 
     def places(self) -> Floats:
         """The girder's stations, and then the last places at which a laminate is not yet developed."""
         girder, found = self.girder, [self.girder.stations]
-        for strip, length in zip(girder.strips, self._anchorage_lengths, strict=True):
-            found += [strip.starts + length - BESIDE, strip.ends - length + BESIDE] * bool(length)
+        for strip, lengths in self._anchorage_lengths.items():
+            found += [strip.starts + lengths.max() - BESIDE, strip.ends - lengths.max() + BESIDE]
         return side_by_side(*found).clip(girder.stations.min(), girder.stations.max())
 
     def in_bending(self, x: Floats, sign: int) -> Stations:
         """Within an anchorage length of a free end, a laminate counts for nothing (ACI 440.2R, 14.1.3)."""
-        lengths = zip(self.girder.strips, self._anchorage_lengths, strict=True)
-        covered = tuple(s.covers(x) & (s.from_its_ends(x) >= length) for s, length in lengths if s.sign == sign)
+        lengths = {s: np.max(self._anchorage_lengths.get(s, 0.0)) for s in self.girder.strips if s.sign == sign}
+        covered = tuple(s.covers(x) & (s.from_its_ends(x) >= length) for s, length in lengths.items())
         return replace(self.stations(x, sign), covered=covered)
 
     def webs(self, x: Floats, sign: int, direction: int) -> Webs:
@@ -161,8 +161,7 @@ class Checker:
             if strip.table.anchored:
                 continue
             ends, inwards = side_by_side(strip.starts, strip.ends), np.repeat([1.0, -1.0], strip.starts.shape[1])
-            at_ends = self.stations(ends + inwards, sign)
-            length = self.rules.anchorage_length(at_ends, at_ends.laminates[which])
+            length = self._anchorage_lengths[strip]
             x = ends + inwards * np.minimum(length, 0.5 * np.tile(strip.ends - strip.starts, 2))
             x = x[:, (ends[0] >= girder.statics.ends[0, 0]) | (not girder.statics.is_built_in)]
             yield from ((clause, x) for clause in self.rules.anchorage(self.stations(x, sign), which))

@@ -179,10 +179,8 @@ def _weakest(own: Trial | None, outcomes: list[Outcome]) -> FeRun:
     if failed := [each for each in outcomes if each.load_scale is None]:
         return FeRun(failed[0], np.nan)
     positions, factor = own.positions, own.resistance.factor_for
-    carried = [
-        min(each.load_scale or 0.0, positions.bound(position, each.added_strains)[0])
-        for position, each in zip(positions.positions, outcomes, strict=True)
-    ]
+    bounds = positions.bounds([each.added_strains for each in outcomes])
+    carried = [min(each.load_scale or 0.0, bound[0]) for each, bound in zip(outcomes, bounds, strict=True)]
     gains = {
         position.purpose: factor(scale) / max(factor(position.section_scale), 1e-9)
         for position, scale in zip(positions.positions, carried, strict=True)

@@ -62,6 +62,7 @@ class Face:
         self.live = self.bends * self.girder.live.extreme(self.x, MOMENT, sign)
         self._checks: dict[tuple[Strip, ...], Check] = {}
         self._in_full: dict[tuple[Strip, ...], Check] = {}
+        self._bonded: dict[tuple[Strip, ...], list[Bonded]] = {}
 
     def own(self, working: Sequence[Strip]) -> tuple[Strip, ...]:
         return tuple(strip for strip in working if strip.sign == self.sign)
@@ -76,6 +77,11 @@ class Face:
 
     def bonded(self, strips: Sequence[Strip], sheet: Sheet = BLANK) -> list[Bonded]:
         """With their limit strains: rupture or, if they can slip, what debonding adds to any prestrain."""
+        if sheet.records or tuple(strips) not in self._bonded:
+            self._bonded[tuple(strips)] = self._with_limits(strips, sheet)
+        return list(self._bonded[tuple(strips)])
+
+    def _with_limits(self, strips: Sequence[Strip], sheet: Sheet) -> list[Bonded]:
         found = []
         for strip, laminate in zip(strips, self.cut.laminates(strips), strict=True):
             limit, formula, there, own = laminate.rupture_strain, "ff / Ef", strip.covers(self.x), sheet.aside()

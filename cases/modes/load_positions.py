@@ -49,14 +49,16 @@ class LoadPositions:
     reason: Reason
     bent: Girder | None = None  # the girder, if they try it in flexure
 
-    def bound(self, position: Position, added_strains: Sequence[float]) -> Limit:
-        """By statics, on a run in which the laminates gained no more than these strains.
+    def bounds(self, added_strains: Sequence[Sequence[float]]) -> list[Limit]:
+        """By statics, on the run of each position, in which the laminates gained no more than these strains.
 
         One that debonds early gives far less than its strength. Counted at that, it would lift the bound above the
         load that first cracks a lightly reinforced girder.
         """
-        scale, x = plastic_bound(self.bent, position.live, added_strains) if self.bent else (UNBOUNDED, 0.0)
-        return scale, x, "statics"
+        if self.bent is None:
+            return [(UNBOUNDED, 0.0, "statics")] * len(self.positions)
+        runs = zip(self.positions, added_strains, strict=True)
+        return [(*plastic_bound(self.bent, position.live, strains), "statics") for position, strains in runs]
 
     def held_to(self, bound: Limit) -> "LoadPositions":
         limit, limit_at, reason = min((self.limit, self.limit_at, self.reason), bound)

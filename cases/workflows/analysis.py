@@ -101,10 +101,7 @@ def _refined(
     if (own := trial(girder.case, girder.value.values)) is None:
         return replace(result, converged=False, message="These values describe no real girder."), None
     solved = solve_each(own.jobs, progress, keep_steps)
-    bounds = [
-        own.positions.bound(position, each.solution.added_strains)
-        for position, each in zip(own.positions.positions, solved, strict=True)
-    ]
+    bounds = own.positions.bounds([each.solution.added_strains for each in solved])
     weakest = int(np.argmin([min(each.peak_scale, bound[0]) for each, bound in zip(solved, bounds, strict=True)]))
     result = with_fe(replace(result, mesh_size_mm=meshing(girder.case).length), solved, weakest)
     if result.load_scale is None or result.failure_mode is None:

@@ -17,6 +17,7 @@ from examples import QUICK_ASSESSMENT, beam
 from pypdf import PdfReader
 
 import soffit
+from soffit import comparison
 from soffit.cases.workflows.results import Layout
 from soffit.strips_drawing import strip_edges
 from soffit.title_block import checksum
@@ -121,6 +122,7 @@ def test_the_bare_girder_stands_beside_the_strengthened_one(composite):
     # The report's bare girder keeps the laminate's idle variables, so it draws other samples.
     (shown,) = re.findall(rf"Reliability index (\d\.\d\d) {strengthened.judged_beta:.2f}", text)
     assert float(shown) == pytest.approx(bare.judged_beta, abs=2 * bare.numerical_error)
+    assert shown == f"{soffit.assess(comparison.bare(soffit.load_case('composite')), 'section').judged_beta:.2f}"
 
 
 def test_the_printed_numbers_give_the_printed_results(composite):
